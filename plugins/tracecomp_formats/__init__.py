@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 
 from tracecomp.components import ModelReader, Reader, hookimpl
-from tracecomp_formats import dimacs, models, real, uvl, valued, xcsp2, xcsp3
+from tracecomp_formats import _dimacs, _models, _real, _uvl, _valued, _xcsp2, _xcsp3
 
 
 @hookimpl
 def tracecomp_readers() -> Iterable[Reader | ModelReader]:
-    yield from dimacs.READERS
-    yield from models.READERS
-    yield from real.READERS
-    yield uvl.READER
-    yield from valued.READERS
-    yield from xcsp2.READERS
-    yield from xcsp3.READERS
+    yield from _dimacs.READERS
+    yield from _models.READERS
+    yield from _real.READERS
+    yield _uvl.READER
+    yield from _valued.READERS
+    yield from _xcsp2.READERS
+    yield from _xcsp3.READERS

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import tracecomp
 from tracecomp import Diagram, Model
-from tracecomp.cli.group import commands
+from tracecomp.cli._group import commands
 from tracecomp.problem import Reals
 
 

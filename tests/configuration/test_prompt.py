@@ -4,7 +4,7 @@ import pytest
 
 import tracecomp
 from tracecomp.cli import run
-from tracecomp.cli.dialogue import Dialogue
+from tracecomp.cli._dialogue import Dialogue
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 
 import tracecomp
 from tracecomp import InputError, testing
-from tracecomp_formats.cp_sat import reader
+from tracecomp_formats._cp_sat import reader
 
 
 class Sketch:

@@ -2,7 +2,7 @@ import pytest
 
 import tracecomp
 from tracecomp.files import Source
-from tracecomp_formats.markup import parse
+from tracecomp_formats._markup import parse
 
 
 def root(content):

@@ -7,7 +7,7 @@ import pytest
 import tracecomp
 from tracecomp import InputError
 from tracecomp.testing import trace_solutions
-from tracecomp_formats.uvl import formula
+from tracecomp_formats._uvl import formula
 
 BICYCLE = """\
 // A comment may come first.

@@ -7,7 +7,7 @@ import sys
 import warnings
 
 from tracecomp._errors import Error, LimitError, described
-from tracecomp.cli.terminal import complain
+from tracecomp.cli._terminal import complain
 
 BAD_INPUT, LIMIT, INTERNAL_FAULT, INTERRUPTED, CLOSED_PIPE = 2, 3, 70, 130, 141
 
@@ -47,7 +47,7 @@ def run(arguments: list[str]) -> int:
 def _dispatch(arguments: list[str]) -> int:
     import click
 
-    from tracecomp.cli.group import commands
+    from tracecomp.cli._group import commands
 
     try:
         with commands.make_context("tracecomp", arguments) as context:

@@ -1,0 +1,62 @@
+"""`.wcsp` files. Variables and values are numbered from 0."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from tracecomp import InputError
+from tracecomp.files import Source
+from tracecomp.problem import MAX_DOMAIN_SIZE, MAX_VARIABLES, Problem, Variables
+from tracecomp_formats._valued.costs import CostFunctions, Costs
+from tracecomp_formats._valued.words import Words
+
+
+def read(sources: Sequence[Source], options: Mapping[str, Any]) -> Problem:
+    if len(sources) > 1:
+        raise sources[1].error(f"it cannot be combined with {sources[0].name}")
+    words, functions = Words(sources[0], r"(?m)^#.*|(\S+)"), CostFunctions()
+    with words.reading():
+        words.take("the name of the problem")
+        count = words.integer("the number of variables", 0, MAX_VARIABLES)
+        words.integer("the largest size of a domain")
+        function_count = words.integer("the number of cost functions")
+        functions.ceiling = words.integer("the upper bound")
+        # A negative size only advises a solver to keep the domain as an interval.
+        bounds = -MAX_DOMAIN_SIZE, MAX_DOMAIN_SIZE
+        sizes = [abs(words.integer("the size of a domain", *bounds)) for _ in range(count)]
+        shared: list[tuple[list[int], Costs, int]] = []
+        for _ in range(function_count):
+            functions.add(*_function(words, sizes, shared))
+    return functions.added_to(Problem(Variables.of(dict(enumerate(map(range, sizes))))))
+
+
+def _function(
+    words: Words, sizes: list[int], shared: list[tuple[list[int], Costs, int]]
+) -> tuple[list[int], Costs, int]:
+    arity = words.integer("the arity of a cost function", -math.inf)
+    scope = [words.integer("a variable", 0, len(sizes) - 1) for _ in range(abs(arity))]
+    default = words.integer("the default cost", -math.inf)
+    if not (words.peek() or "0").lstrip("+-")[:1].isdigit():
+        raise InputError(f"the cost function {words.take('')!r} is not supported: only tables are")
+    tuples, shape = words.integer("the number of tuples", -len(shared)), [sizes[v] for v in scope]
+    if tuples < 0:
+        its_shape, costs, default = shared[-tuples - 1]
+        if its_shape != shape:
+            raise InputError(f"shared table {-tuples} is for domains of other sizes")
+    else:
+        costs = _tuples(words, shape, tuples)
+    if arity < 0:
+        shared.append((shape, costs, default))
+    return scope, costs, default
+
+
+def _tuples(words: Words, shape: list[int], count: int) -> Costs:
+    costs: dict[tuple[int, ...], float] = {}
+    for _ in range(count):
+        row = tuple(words.integer("a value of this variable", 0, size - 1) for size in shape)
+        cost = words.integer("a cost", -math.inf)
+        if costs.setdefault(row, cost) != cost:
+            raise InputError(f"the tuple {' '.join(map(str, row))} has two costs")
+    return costs

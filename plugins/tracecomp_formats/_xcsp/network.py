@@ -1,0 +1,108 @@
+"""The variables of an instance by name, and the translation of symbols to codes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from tracecomp import InputError
+from tracecomp.problem import Expr, NetworkBuilder, Problem
+from tracecomp_formats._xcsp.values import Value, quote, value
+
+
+@dataclass(frozen=True, eq=False)
+class Symbolic:
+    """A variable with symbols among its values. Its codes are their positions."""
+
+    name: str
+    variable: Expr
+    code_of: Mapping[Value, int]
+
+
+Number: TypeAlias = Expr | int
+Item: TypeAlias = Number | Symbolic | str
+"""What a word stands for. A `str` is a symbol."""
+
+
+class Network:
+    def __init__(self) -> None:
+        self.builder = NetworkBuilder()
+        self.variables: dict[str, Expr | Symbolic] = {}
+        self.domains: dict[str, Sequence[Value]] = {}
+        self.symbols: set[Value] = set()
+        self._constrained: set[str] = set()
+
+    def declare(self, names: Iterable[str], values: Sequence[Value]) -> None:
+        code_of = None
+        if not isinstance(values, range) and any(isinstance(each, str) for each in values):
+            code_of = {each: code for code, each in enumerate(values)}
+            self.symbols.update(values)
+        for name in names:
+            variable = self.builder.declare(name, values)
+            self.variables[name] = Symbolic(name, variable, code_of) if code_of else variable
+            self.domains[name] = values
+
+    def variable(self, name: str) -> Expr | Symbolic:
+        """For use in a constraint."""
+        if name not in self.variables:
+            raise InputError(f"unknown variable {quote(name)}")
+        self._constrained.add(name)
+        return self.variables[name]
+
+    def item(self, word: str) -> Item:
+        if word not in self.variables:
+            if isinstance(constant := value(word), int) or constant in self.symbols:
+                return constant
+            if word in ("false", "true"):
+                return int(word == "true")
+        return self.variable(word)
+
+    def comparable(self, items: Sequence[Item]) -> list[Number]:
+        """Numbers that are equal exactly when the items are."""
+        if not any(isinstance(item, Symbolic | str) for item in items):
+            return list(items)  # type: ignore[arg-type]
+        number_of: dict[Value, int] = {}
+        for item in items:
+            if isinstance(item, Expr):
+                raise InputError("a symbol cannot be compared with an integer variable")
+            for each in item.code_of if isinstance(item, Symbolic) else ():
+                number_of.setdefault(each, len(number_of))
+        return [
+            number_of.setdefault(item, len(number_of))
+            if isinstance(item, int | str)
+            else self._renumbered(item, number_of)  # type: ignore[arg-type]
+            for item in items
+        ]
+
+    def problem(self, options: Mapping[str, Any], **notes: Any) -> Problem:
+        shown = None
+        if options["hide_unconstrained"]:
+            shown = [codes(self.variables[name]) for name in self._constrained]
+        elif unconstrained := len(self.variables) - len(self._constrained):
+            notes["unconstrained"] = unconstrained
+        return self.builder.problem(shown=shown, notes=notes)
+
+    def _renumbered(self, item: Symbolic, number_of: Mapping[Value, int]) -> Expr:
+        numbers = [number_of[each] for each in item.code_of]
+        if numbers == list(range(len(numbers))):
+            return item.variable
+        return self.builder.entry(numbers, item.variable)
+
+
+def codes(variable: Expr | Symbolic) -> Expr:
+    return variable.variable if isinstance(variable, Symbolic) else variable
+
+
+def number(item: Item) -> Number:
+    if isinstance(item, Symbolic):
+        raise InputError(f"expected an integer, but {quote(item.name)} takes symbols")
+    if isinstance(item, str):
+        raise InputError(f"expected an integer, not the symbol {quote(item)}")
+    return item
+
+
+def constant(item: Item) -> int:
+    if not isinstance(result := number(item), int):
+        raise InputError("expected an integer, not a variable")
+    return result
