@@ -1,4 +1,4 @@
-"""The `.tcf` file format, as `docs/tcf.md` specifies it."""
+"""The `.tcf` file format, as `docs/formats/tcf.md` specifies it."""
 
 from tracecomp._tcf.container import SUFFIX, recognises
 from tracecomp._tcf.forms import read, write

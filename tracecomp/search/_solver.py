@@ -1,4 +1,4 @@
-"""Making an engine of somebody else's solver. `docs/wrapped-solvers.md` has an example."""
+"""Making an engine of somebody else's solver. `docs/plugins.md` has an example."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""Parities for any engine that has a SAT solver. `docs/affine.md` describes the search."""
+"""Parities for any engine that has a SAT solver: see `docs/languages/affine-trees.md`."""
