@@ -9,9 +9,7 @@ from xml.parsers import expat
 
 from tracecomp import InputError
 from tracecomp.files import Source
-
-MAX_DEPTH = 100
-"""So that readers may recurse on elements."""
+from tracecomp.problem import Maximum
 
 _LONG_TEXT = 1024
 _DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*\?>")
@@ -130,8 +128,8 @@ class _TreeBuilder:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         element = Element(tag, attributes, self._source, self._line())
-        if len(self._open) > MAX_DEPTH:
-            raise element.error(f"elements may be nested at most {MAX_DEPTH} deep")
+        if len(self._open) > Maximum.BLOCK_NESTING:
+            raise element.error(f"elements may be nested at most {Maximum.BLOCK_NESTING} deep")
         self._last_tag_at = self._parser.CurrentByteIndex
         self._open[-1].children.append(element)
         self._open[-1].content.append(element)

@@ -8,16 +8,16 @@ from typing import Any
 
 import tracecomp
 from tracecomp.files import Source
-from tracecomp.problem import MAX_VARIABLES, Variables
+from tracecomp.problem import Maximum, Variables
 from tracecomp.trace import Trace
 from tracecomp_nnf import _kernel
 
 
 def read(source: Source, options: Mapping[str, Any]) -> Trace:
     stated = options["variables"]
-    if stated is not None and stated > MAX_VARIABLES:
-        raise source.error(f"{stated:,} variables are more than the limit of {MAX_VARIABLES:,}")
-    arrays, variables, has_header, stray_line = _kernel.read(source, stated, MAX_VARIABLES)
+    if stated is not None and stated > Maximum.VARIABLES:
+        raise source.error(f"{stated:,} variables are more than the limit of {Maximum.VARIABLES:,}")
+    arrays, variables, has_header, stray_line = _kernel.read(source, stated, Maximum.VARIABLES)
     if stated is None and not has_header:
         raise source.error(
             "d4 does not write the number of variables, and counts depend on it: give it as "

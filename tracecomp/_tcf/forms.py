@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import numpy as np
 
 from tracecomp._errors import InputError
+from tracecomp._maximum import Maximum
 from tracecomp._tcf.container import read_sections, write_sections
 from tracecomp._tcf.tables import PackedTable, packed
 from tracecomp._tcf.values import decode, encode
 from tracecomp.files import Source
-from tracecomp.problem import MAX_DOMAIN_SIZE, Reals, ValueTable, Variables
+from tracecomp.problem import Reals, ValueTable, Variables
 from tracecomp.trace import ArcValuation, Trace
 from tracecomp.trace._trace import ARRAY_TYPES, FLAGS
 
@@ -143,7 +144,7 @@ def _is_distinct(items: object) -> bool:
 def _is_domain(domain: Any) -> bool:
     if isinstance(domain, Reals):
         return domain.low <= domain.high
-    return _is_distinct(domain) and len(domain) <= MAX_DOMAIN_SIZE
+    return _is_distinct(domain) and len(domain) <= Maximum.DOMAIN_SIZE
 
 
 def _value_table(table: Any, variables: Variables) -> ValueTable | None:

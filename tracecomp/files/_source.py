@@ -11,8 +11,8 @@ from functools import cached_property
 from importlib import import_module
 
 from tracecomp._errors import InputError, InputWarning, locate
+from tracecomp._maximum import Maximum
 
-MAX_DECOMPRESSED_BYTES = 1 << 30
 _HEAD_BYTES = 1 << 16
 
 _COMPRESSION_SUFFIXES = (".gz", ".xz", ".lzma", ".bz2")
@@ -111,7 +111,7 @@ class Source:
         # Measuring first keeps a decompression bomb out of memory.
         try:
             with import_module(module).open(io.BytesIO(data)) as file:
-                if file.seek(MAX_DECOMPRESSED_BYTES + 1) > MAX_DECOMPRESSED_BYTES:
+                if file.seek(Maximum.FILE_BYTES + 1) > Maximum.FILE_BYTES:
                     raise self.error("it decompresses to more than 1 GiB; decompress it first")
                 file.seek(0)
                 return bytes(file.read())

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from tracecomp._maximum import Maximum
 from tracecomp.problem._constraints import (
     AllDifferent,
     Automaton,
@@ -17,16 +18,12 @@ from tracecomp.problem._problem import Constraint, Problem, ValueTable
 from tracecomp.problem._rows import Rows
 from tracecomp.problem._valuation import Factor, Valuation
 from tracecomp.problem._variables import (
-    MAX_DOMAIN_SIZE,
-    MAX_VARIABLES,
     Domain,
     Reals,
     Variables,
 )
 
 __all__ = [
-    "MAX_DOMAIN_SIZE",
-    "MAX_VARIABLES",
     "AllDifferent",
     "Automaton",
     "Constraint",
@@ -36,6 +33,7 @@ __all__ = [
     "ExtendedClause",
     "Factor",
     "Function",
+    "Maximum",
     "NetworkBuilder",
     "Predicate",
     "Problem",

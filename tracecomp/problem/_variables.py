@@ -12,13 +12,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from tracecomp._errors import InputError, suggest
+from tracecomp._maximum import Maximum
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
-
-MAX_VARIABLES = 50_000_000
-MAX_DOMAIN_SIZE = 100_000_000
-MAX_VALUES = 1_000_000_000  # over all variables, so that every literal has a 32-bit number
 
 
 @dataclass(frozen=True)
@@ -44,8 +41,8 @@ BOOLEAN = range(2)
 def finite_domain(values: Iterable[Hashable]) -> range | tuple[Any, ...]:
     """The values without repeats: integers in ascending order, anything else as given."""
     if isinstance(values, range) and values.step == 1:
-        if values.stop - values.start > MAX_DOMAIN_SIZE:
-            raise InputError(f"a domain may have at most {MAX_DOMAIN_SIZE:,} values")
+        if values.stop - values.start > Maximum.DOMAIN_SIZE:
+            raise InputError(f"a domain may have at most {Maximum.DOMAIN_SIZE:,} values")
         return values
     distinct: list[Any] = list(dict.fromkeys(values))
     if not all(type(value) is int for value in distinct):
@@ -75,8 +72,8 @@ class Variables:
     @classmethod
     def boolean(cls, count: int, names: Mapping[int, str] | None = None) -> Variables:
         """Boolean variables numbered from 1. `names` maps some of the numbers to names."""
-        if count > MAX_VARIABLES:
-            raise InputError(f"{count:,} variables are more than the limit of {MAX_VARIABLES:,}")
+        if count > Maximum.VARIABLES:
+            raise InputError(f"there may be at most {Maximum.VARIABLES:,} variables, not {count:,}")
         numbers = range(1, count + 1)
         return cls(
             tuple(names.get(number, number) for number in numbers) if names else numbers,
@@ -140,8 +137,8 @@ class Variables:
     @cached_property
     def first_value(self) -> NDArray[np.uint32]:
         """Numbers all values in a row: value `i` of variable `v` is `first_value[v] + i`."""
-        if int(self.sizes.sum(dtype=np.uint64)) > MAX_VALUES:
-            raise InputError(f"the domains may have at most {MAX_VALUES:,} values together")
+        if int(self.sizes.sum(dtype=np.uint64)) > Maximum.VALUES:
+            raise InputError(f"the domains may have at most {Maximum.VALUES:,} values together")
         first = np.zeros(len(self) + 1, np.uint32)
         np.add.accumulate(self.sizes, out=first[1:])
         return first

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Sequence
 from typing import TypeAlias
 
-from tracecomp.problem import MAX_DOMAIN_SIZE
+from tracecomp._maximum import Maximum
 from tracecomp.search._branching import chooser_of, plan_branching
 from tracecomp.search._driver_state import DriverState
 from tracecomp.search._kernel import Component
@@ -220,7 +220,7 @@ class Driver:
         """The arc for the values from `first` up, which a limit has left unsearched."""
         network = self.network
         network.open(component)
-        network.narrow_one(variable, range(first, MAX_DOMAIN_SIZE))
+        network.narrow_one(variable, range(first, Maximum.DOMAIN_SIZE))
         others = [other for other in component if is_split or other != variable]
         literals = network.literals([variable, *others])
         network.undo()

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from tracecomp import InputError
-from tracecomp.problem import MAX_DOMAIN_SIZE, Expr, NetworkBuilder
+from tracecomp.problem import Expr, Maximum, NetworkBuilder
 
 
 class Interval(NamedTuple):
@@ -94,8 +94,8 @@ def size_of(ranges: Iterable[range]) -> int:
 
 def _values(name: str, domain: Sequence[int]) -> Sequence[int]:
     ranges = ranges_of(domain)
-    if (size := size_of(ranges)) > MAX_DOMAIN_SIZE:
+    if (size := size_of(ranges)) > Maximum.DOMAIN_SIZE:
         raise InputError(
-            f"variable {name!r} has {size:,} values, but the limit is {MAX_DOMAIN_SIZE:,}"
+            f"variable {name!r} has {size:,} values, but the limit is {Maximum.DOMAIN_SIZE:,}"
         )
     return ranges[0] if len(ranges) == 1 else list(chain(*ranges))

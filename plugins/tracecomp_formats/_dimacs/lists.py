@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tracecomp import InputError
-from tracecomp.problem import MAX_VARIABLES, ExtendedClause, Problem, Rows, Variables
+from tracecomp.problem import ExtendedClause, Maximum, Problem, Rows, Variables
 
 
 def read(model: Any, options: Mapping[str, Any]) -> Problem:
@@ -72,7 +72,7 @@ def _parity(item: Any, number: int) -> tuple[int, ...]:
         if not _is_literal(literal):
             raise InputError(
                 f"clause {number} holds {literal!r}; a literal is an integer other than 0, "
-                f"of at most {MAX_VARIABLES:,}"
+                f"of at most {Maximum.VARIABLES:,}"
             )
     return tuple(map(int, literals))
 
@@ -82,4 +82,4 @@ def _is_literal_type(kind: type) -> bool:
 
 
 def _is_literal(literal: Any) -> bool:
-    return _is_literal_type(type(literal)) and 0 < abs(int(literal)) <= MAX_VARIABLES
+    return _is_literal_type(type(literal)) and 0 < abs(int(literal)) <= Maximum.VARIABLES

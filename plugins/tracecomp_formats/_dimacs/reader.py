@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from tracecomp.files import Source
-from tracecomp.problem import MAX_VARIABLES, ExtendedClause, Problem, Rows, Variables
+from tracecomp.problem import ExtendedClause, Maximum, Problem, Rows, Variables
 from tracecomp_formats._dimacs import _kernel
 from tracecomp_formats._dimacs.annotations import Annotations
 
@@ -39,7 +39,7 @@ def _extended_clause(row: list[int]) -> ExtendedClause:
 
 
 def _scan(source: Source) -> _kernel.Scan:
-    scan = _kernel.scan(source.utf8, MAX_VARIABLES)
+    scan = _kernel.scan(source.utf8, Maximum.VARIABLES)
     if scan.fault:
         word = scan.fault_word.decode(errors="replace")
         raise source.error(scan.fault.replace("{}", repr(word)), scan.fault_line)

@@ -10,10 +10,9 @@ from itertools import product
 from typing import Any
 
 from tracecomp import InputError
-from tracecomp.problem import Expr, NetworkBuilder
+from tracecomp.problem import Expr, Maximum, NetworkBuilder
 
-MAX_WORK = 3_000_000
-TOO_LARGE = f"the model expands to more than {MAX_WORK:,} operations"
+TOO_LARGE = f"the model expands to more than {Maximum.OPERATIONS:,} operations"
 _MAX_EXPONENT, _MAX_BITS = 1_000_000, 20_000
 _EXACT: dict[str, Callable[..., Any]] = {
     **{name: getattr(operator, name) for name in ("neg", "abs", "sub", "mul", "truediv")},
@@ -36,7 +35,7 @@ class Algebra:
 
     def spend(self, work: int) -> None:
         self.work += work
-        if self.work > MAX_WORK:
+        if self.work > Maximum.OPERATIONS:
             raise InputError(TOO_LARGE)
 
     def number(self, value: Fraction | float) -> Expr:

@@ -9,8 +9,8 @@ from typing import Any, ClassVar
 
 from tracecomp import InputError
 from tracecomp.files import Source
-from tracecomp.problem import Expr, Problem
-from tracecomp_formats._real.algebra import MAX_WORK, TOO_LARGE
+from tracecomp.problem import Expr, Maximum, Problem
+from tracecomp_formats._real.algebra import TOO_LARGE
 from tracecomp_formats._real.derivatives import derivative
 from tracecomp_formats._real.parser import FUNCTIONS, Array, Function, Parser
 from tracecomp_formats._real.tokens import Token
@@ -123,8 +123,8 @@ class _Minibex(Parser):
     def _dimensions(self) -> list[range]:
         dimensions: list[range] = []
         while len(dimensions) < 2 and self.tokens.accept("["):
-            if not 0 < (size := self.integer()) <= MAX_WORK:
-                raise InputError(f"an array may have from 1 to {MAX_WORK:,} elements")
+            if not 0 < (size := self.integer()) <= Maximum.OPERATIONS:
+                raise InputError(f"an array may have from 1 to {Maximum.OPERATIONS:,} elements")
             dimensions.append(range(1, size + 1))
             self.tokens.expect("]")
         self.algebra.spend(10 * math.prod(map(len, dimensions)))
@@ -245,7 +245,10 @@ class _Minibex(Parser):
             with self.scope():
                 self.define(counter, self.algebra.number(value))
                 yield
-            if value == first and (self.algebra.work - before) * (last - first) > MAX_WORK:
+            if (
+                value == first
+                and (self.algebra.work - before) * (last - first) > Maximum.OPERATIONS
+            ):
                 raise tokens.error(TOO_LARGE, counter)
         depth = int(first > last)
         while depth and tokens.peek().kind != "end":

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from tracecomp import InputError
-from tracecomp.problem import MAX_DOMAIN_SIZE, Expr, NetworkBuilder, Predicate, Problem
+from tracecomp.problem import Expr, Maximum, NetworkBuilder, Predicate, Problem
 from tracecomp_formats._real.algebra import Algebra, as_bound, enclosure, integer_of
 from tracecomp_formats._real.shaving import Bounds, shaved
 from tracecomp_formats._real.tokens import Token, Tokens
@@ -94,7 +94,7 @@ class Network:
         least, most = self._box[index]
         if most - least > _MOST_UNSHAVED:
             least, most = shaved(index, self._box, self._conditions)
-        if not most - least < MAX_DOMAIN_SIZE:
+        if not most - least < Maximum.DOMAIN_SIZE:
             self._tokens.warn(
                 f"integer variable {variable.name!r} has too many values, so it is taken for a "
                 "real one that equals its floor",

@@ -18,6 +18,7 @@ from tracecomp.problem import (
     Constraint,
     Expr,
     Factor,
+    Maximum,
     Predicate,
     Problem,
     Table,
@@ -25,7 +26,6 @@ from tracecomp.problem import (
     Variables,
 )
 
-MAX_ENTRIES = 10_000_000
 _TOLERANCE = 1e-4  # files round their probabilities
 _HUGE = Fraction(10**9)  # a larger entry might not fit a float
 _NUMBER = re.compile(r"\+?(?:[0-9]{1,400}\.?[0-9]{0,400}|\.[0-9]{1,400})(?:[eE][-+]?[0-9]{1,4})?")
@@ -65,8 +65,8 @@ class Network:
         if len(set(scope)) < len(scope):
             raise InputError("a table has a variable twice")
         shape = [len(self.outcomes[name]) for name in scope]
-        if math.prod(shape) > MAX_ENTRIES:
-            raise InputError(f"a table may have at most {MAX_ENTRIES:,} entries")
+        if math.prod(shape) > Maximum.LISTED:
+            raise InputError(f"a table may have at most {Maximum.LISTED:,} entries")
         return shape
 
     def add_table(self, scope: Sequence[Hashable], entries: Sequence[Fraction]) -> None:

@@ -10,8 +10,8 @@ import numpy as np
 
 from tracecomp import InputError
 from tracecomp.files import Source
-from tracecomp.problem import MAX_VARIABLES, Problem, Table
-from tracecomp_formats._valued.probabilities import MAX_ENTRIES, Network, probability
+from tracecomp.problem import Maximum, Problem, Table
+from tracecomp_formats._valued.probabilities import Network, probability
 from tracecomp_formats._valued.words import Words
 
 _WORD = r"#.*|(\S+)"
@@ -30,9 +30,11 @@ def _model(words: Words) -> Problem:
     with words.reading():
         if (kind := words.take("BAYES or MARKOV")) not in ("BAYES", "MARKOV"):
             raise InputError(f"expected BAYES or MARKOV, but found {kind[:40]!r}")
-        count = words.integer("the number of variables", 0, MAX_VARIABLES)
+        count = words.integer("the number of variables", 0, Maximum.VARIABLES)
         for variable in range(count):
-            network.declare(variable, range(words.integer("the size of a domain", 1, MAX_ENTRIES)))
+            network.declare(
+                variable, range(words.integer("the size of a domain", 1, Maximum.LISTED))
+            )
         scopes = []
         for _ in range(words.integer("the number of tables")):
             arity = words.integer("the size of a scope", 0, count)

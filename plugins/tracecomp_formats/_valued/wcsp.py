@@ -8,7 +8,7 @@ from typing import Any
 
 from tracecomp import InputError
 from tracecomp.files import Source
-from tracecomp.problem import MAX_DOMAIN_SIZE, MAX_VARIABLES, Problem, Variables
+from tracecomp.problem import Maximum, Problem, Variables
 from tracecomp_formats._valued.costs import CostFunctions, Costs
 from tracecomp_formats._valued.words import Words
 
@@ -19,12 +19,12 @@ def read(sources: Sequence[Source], options: Mapping[str, Any]) -> Problem:
     words, functions = Words(sources[0], r"(?m)^#.*|(\S+)"), CostFunctions()
     with words.reading():
         words.take("the name of the problem")
-        count = words.integer("the number of variables", 0, MAX_VARIABLES)
+        count = words.integer("the number of variables", 0, Maximum.VARIABLES)
         words.integer("the largest size of a domain")
         function_count = words.integer("the number of cost functions")
         functions.ceiling = words.integer("the upper bound")
         # A negative size only advises a solver to keep the domain as an interval.
-        bounds = -MAX_DOMAIN_SIZE, MAX_DOMAIN_SIZE
+        bounds = -Maximum.DOMAIN_SIZE, Maximum.DOMAIN_SIZE
         sizes = [abs(words.integer("the size of a domain", *bounds)) for _ in range(count)]
         shared: list[tuple[list[int], Costs, int]] = []
         for _ in range(function_count):

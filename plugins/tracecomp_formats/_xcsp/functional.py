@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import combinations, pairwise
 
 from tracecomp import InputError
-from tracecomp.problem import Reals
+from tracecomp.problem import Maximum, Reals
 from tracecomp_formats._xcsp.network import Item, Network, Number, Symbolic, number
 from tracecomp_formats._xcsp.values import integer, quote, value
 
@@ -22,7 +22,6 @@ _ARITY: dict[str, tuple[int, float]] = {
     "if": (3, 3),
     "set": (0, math.inf),
 }
-MAX_NESTING = 10_000
 _CLOSE = ")"
 _ANY_NUMBER = Reals(-math.inf, math.inf)
 
@@ -49,8 +48,8 @@ class Formula:
             if opens and word not in _ARITY:
                 raise InputError(f"the operator {quote(word)} is not supported")
             depth += bool(opens) - (mark == _CLOSE)
-            if depth > MAX_NESTING:
-                raise InputError(f"an expression may be nested at most {MAX_NESTING:,} deep")
+            if depth > Maximum.NESTING:
+                raise InputError(f"an expression may be nested at most {Maximum.NESTING:,} deep")
             awaits_operand = bool(opens) or mark == ","
             if mark != ",":
                 self._tokens.append((word or mark, bool(opens)))

@@ -6,13 +6,11 @@ import re
 from collections.abc import Sequence
 
 from tracecomp import InputError
+from tracecomp.problem import Maximum
 
 Value = int | str
 
-MAX_LISTED = 10_000_000
-"""The most items that a list may have once its intervals and compact forms are written out."""
 
-_MAX_DIGITS = 18
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 _INTERVAL = re.compile(r"([+-]?(?:[0-9]+|infinity))\.\.([+-]?(?:[0-9]+|infinity))")
 
@@ -21,8 +19,10 @@ def value(word: str) -> Value:
     """An integer, or else the word itself, as a symbol."""
     if not (word.isdigit() and word.isascii()) and not _INTEGER.fullmatch(word):
         return word
-    if len(word.lstrip("+-")) > _MAX_DIGITS:
-        raise InputError(f"an integer may have at most {_MAX_DIGITS} digits, unlike {quote(word)}")
+    if len(word.lstrip("+-")) > Maximum.INTEGER_DIGITS:
+        raise InputError(
+            f"an integer may have at most {Maximum.INTEGER_DIGITS} digits, unlike {quote(word)}"
+        )
     return int(word)
 
 
@@ -58,8 +58,8 @@ def domain(text: str) -> Sequence[Value]:
 
 
 def check_length(length: int) -> None:
-    if length > MAX_LISTED:
-        raise InputError(f"a list may have at most {MAX_LISTED:,} items")
+    if length > Maximum.LISTED:
+        raise InputError(f"a list may have at most {Maximum.LISTED:,} items")
 
 
 def quote(word: object) -> str:

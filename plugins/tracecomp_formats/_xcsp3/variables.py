@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import groupby, product
 
 from tracecomp import InputError
+from tracecomp.problem import Maximum
 from tracecomp_formats._markup import Element
 from tracecomp_formats._xcsp.network import Network
 from tracecomp_formats._xcsp.values import Value, domain, integer, interval, quote
@@ -16,7 +17,6 @@ from tracecomp_formats._xcsp.values import Value, domain, integer, interval, quo
 REMARKS = frozenset({"id", "class", "note", "as"})
 """Attributes that any element may have."""
 
-MAX_CELLS = 5_000_000
 _IDENTIFIER = re.compile(r"[^\s\d\[\](){},%*+-][^\s\[\](){},%]*")
 _BRACKETS = re.compile(r"(?:\[[^\[\]]*\])++")
 
@@ -88,8 +88,8 @@ class Declarations:
         if min(sizes) < 0:
             raise InputError(f"the size {quote(element['size'])} is negative")
         self._cells += math.prod(sizes)
-        if self._cells > MAX_CELLS:
-            raise InputError(f"the arrays may have at most {MAX_CELLS:,} cells together")
+        if self._cells > Maximum.ARRAY_CELLS:
+            raise InputError(f"the arrays may have at most {Maximum.ARRAY_CELLS:,} cells together")
         first = integer(element.get("startIndex", "0"))
         return Array(element["id"], [range(first, first + size) for size in sizes])
 

@@ -15,12 +15,12 @@ from typing import Any
 import numpy as np
 
 from tracecomp._errors import InputError
+from tracecomp._maximum import Maximum
 from tracecomp.problem._builder.linear import Linear, extremes
 from tracecomp.problem._builder.terms import Auxiliary, Operand, Term, Terms
 from tracecomp.problem._constraints import Predicate, Sum
 from tracecomp.problem._expression import COMPARISONS, Expr
 from tracecomp.problem._problem import Constraint, Problem
-from tracecomp.problem._variables import MAX_DOMAIN_SIZE
 
 MAX_OPTIONAL_DOMAIN = 1 << 14
 """No auxiliary variable gets more values, where the constraint can do without it."""
@@ -174,9 +174,9 @@ class Lowering(Terms):
             return term
         if not term.discrete:
             raise InputError("this constraint takes only integers")
-        if term.span > MAX_DOMAIN_SIZE:
+        if term.span > Maximum.DOMAIN_SIZE:
             raise InputError(
-                f"an expression in this constraint may have at most {MAX_DOMAIN_SIZE:,} values"
+                f"an expression in this constraint may have at most {Maximum.DOMAIN_SIZE:,} values"
             )
         return self._named(self._total(term))
 

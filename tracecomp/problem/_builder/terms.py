@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from tracecomp._errors import InputError
+from tracecomp._maximum import Maximum
 from tracecomp.problem._builder.bounds import (
     INTEGER_OPERATORS,
     Bounds,
@@ -20,7 +21,7 @@ from tracecomp.problem._builder.bounds import (
     widened,
 )
 from tracecomp.problem._expression import COMPARISONS, CONNECTIVES, Expr, Step, evaluate
-from tracecomp.problem._variables import MAX_VARIABLES, Domain, Reals, Variables, finite_domain
+from tracecomp.problem._variables import Domain, Reals, Variables, finite_domain
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -30,8 +31,6 @@ Operand: TypeAlias = "Expr | int | float | Fraction"
 OPPOSITE = {"eq": "ne", "ne": "eq", "lt": "ge", "ge": "lt", "le": "gt", "gt": "le"}
 _TRUTH_VALUED = frozenset([*COMPARISONS, *CONNECTIVES, "in"])
 _MAX_TRACKED_SCOPE = 6
-MAX_PAIRS = 2_000_000
-"""A decomposition that grows with the square of its input is refused beyond it."""
 
 
 class Term(Expr):
@@ -103,7 +102,7 @@ class Terms:
 
     def possible_values(self, operands: Sequence[Operand]) -> list[int]:
         """Ascending codes, among them all that any of the operands can take."""
-        limit = MAX_PAIRS // max(len(operands), 1)
+        limit = Maximum.PAIRS // max(len(operands), 1)
         if (values := self._all_values(self._each_term(operands), limit)) is None:
             raise InputError(f"this constraint may range over at most {limit:,} values")
         return values
@@ -112,8 +111,8 @@ class Terms:
         index = len(self._variables)
         if name in self._names:
             raise InputError(f"variable {name!r} is declared twice")
-        if index == MAX_VARIABLES:
-            raise InputError(f"there may be at most {MAX_VARIABLES:,} variables")
+        if index == Maximum.VARIABLES:
+            raise InputError(f"there may be at most {Maximum.VARIABLES:,} variables")
         # The cells of an array come with one and the same tuple, which may be long.
         if not isinstance(values, tuple) or values is not self._last_values:
             self._last_values, self._last_domain = values, self._shared_domain(values)
@@ -293,8 +292,10 @@ def all_pairs(items: Sequence[Any]) -> Iterable[tuple[Any, Any]]:
 
 
 def check_pairs(count: int) -> None:
-    if count > MAX_PAIRS:
-        raise InputError(f"this constraint needs {count:,} comparisons; the limit is {MAX_PAIRS:,}")
+    if count > Maximum.PAIRS:
+        raise InputError(
+            f"this constraint needs {count:,} comparisons; the limit is {Maximum.PAIRS:,}"
+        )
 
 
 def paired(first: Sequence[Any], second: Sequence[Any], what: str) -> list[tuple[Any, Any]]:
