@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from tracecomp.forms import Diagram, Form
     from tracecomp.modelling import Model
     from tracecomp.problem import Problem
+    from tracecomp.search._limits import limited
 
 # Python run from a checkout finds this folder first, but only the installed one has the kernels.
 if os.path.isdir(os.path.join(__path__[0], "trace", "kernel")):
@@ -46,6 +47,7 @@ __all__ = [
     "UnsupportedError",
     "batch",
     "compile",
+    "limited",
     "load",
     "read",
     "register",
@@ -61,6 +63,7 @@ _HOMES = {
     "batch": "campaign",
     "register": "_host.registration",
     "compile": "_host.compiling",
+    "limited": "search._limits",
     "load": "_host.reading",
     "read": "_host.reading",
     "verify": "_verification",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -20,7 +21,7 @@ from tracecomp._host.registration import register_listed
 from tracecomp._host.registry import registry
 from tracecomp._host.settings import Settings
 from tracecomp._host.traces import trace_of
-from tracecomp.components import Engine, Target
+from tracecomp.components import Engine, Option, Target
 from tracecomp.components._options import refuse_unknown, settle
 from tracecomp.forms import Form
 from tracecomp.problem import Function, Problem, Valuation
@@ -74,23 +75,32 @@ def compile(
 
 def compile_input(opened: Input, settings: Settings, limits: Limits) -> Form:
     try:
-        problem = opened.problem(settings.options)
-        engine, target = choose_pair(registry(), problem, settings.engine, settings.target)
-        if settings.need:
-            problem, engine, target = _by_need(problem, target, settings)
-        task = _task(problem, engine, target, settings.options, limits)
-        refuse_unknown(
-            settings.options,
-            [*task.options, *(option.name for option in opened.options)],
-            f"engine {engine.name!r} and target {target.name!r}",
-        )
-        limits.reached()
-        trace = _search(engine, task)
-        if target.reduce is not None:
-            trace = target.reduce(trace, task)  # frees the search's trace before the check
-            trace = trace_of(problem, trace, f"target {target.name!r}")
+        with limits._enforced():
+            problem = opened.problem(settings.options)
+        # A partial search goes on past a limit, to close its branches.
+        with nullcontext() if limits.partial else limits._enforced():
+            return _compiled(problem, opened.options, settings, limits)
     except MemoryError:
         raise LimitError("the machine has no memory left", "memory") from None
+
+
+def _compiled(
+    problem: Problem, reader_options: Sequence[Option], settings: Settings, limits: Limits
+) -> Form:
+    engine, target = choose_pair(registry(), problem, settings.engine, settings.target)
+    if settings.need:
+        problem, engine, target = _by_need(problem, target, settings)
+    task = _task(problem, engine, target, settings.options, limits)
+    refuse_unknown(
+        settings.options,
+        [*task.options, *(option.name for option in reader_options)],
+        f"engine {engine.name!r} and target {target.name!r}",
+    )
+    limits.reached()
+    trace = _search(engine, task)
+    if target.reduce is not None:
+        trace = target.reduce(trace, task)  # frees the search's trace before the check
+        trace = trace_of(problem, trace, f"target {target.name!r}")
     kind = problem.valuation and problem.valuation.kind
     return target.form(
         replace(trace, notes={**problem.notes, **trace.notes}),

@@ -86,7 +86,8 @@ class Request:
             )
             opened = Input(self.files, settings.format)
             if opened.is_compiled:
-                return self._loaded(opened)
+                with limits._enforced():
+                    return self._loaded(opened)
             fitting = {o.name: defaults[o.name] for o in opened.options if o.name in defaults}
             options = {**fitting, **settings.options}
             form = compile_input(opened, replace(settings, options=options), limits)

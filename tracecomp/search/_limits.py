@@ -7,9 +7,11 @@ import os
 import re
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from typing import Literal
 
+from tracecomp._active import LIMITS
 from tracecomp._errors import InputError, LimitError
 
 _SECONDS_BETWEEN_MEASUREMENTS = 0.01
@@ -39,12 +41,16 @@ class Limits:
         self._baseline = 0 if whole_process else resident_bytes()
         self._next_measurement = 0.0
         self._progress = progress
+        self._nodes = 0
+        self._outer = LIMITS.get()
 
     def reached(self, nodes: int = 0) -> bool:
         """Whether the search must close what is left with open leaves. Call it often.
 
         Unless the user accepts a partial form, a limit raises LimitError instead.
         """
+        if self._outer is not None:
+            self._outer.check()
         now = time.monotonic()
         if self.hit is None and now >= self._next_measurement:
             self._next_measurement = now + _SECONDS_BETWEEN_MEASUREMENTS
@@ -63,6 +69,15 @@ class Limits:
             return LimitError(f"the time limit of {self._seconds:g} s was reached", "time")
         return LimitError(f"the memory limit of {format_bytes(self._bytes)} was reached", "memory")
 
+    @contextmanager
+    def _enforced(self) -> Iterator[None]:
+        """Within it, work that was handed no limits, or other ones, raises at these."""
+        token = LIMITS.set(self)
+        try:
+            yield
+        finally:
+            LIMITS.reset(token)
+
     @property
     def memory(self) -> int:
         """The bytes allowed in all, from which to size a cache.
@@ -70,7 +85,7 @@ class Limits:
         It depends only on the limit and the machine, so that equal runs give equal forms.
         """
         machine = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-        return int(min(self._bytes, machine))
+        return int(min(self._bytes, self._outer.memory if self._outer else machine, machine))
 
     def _measure(self, now: float, nodes: int) -> None:
         if now >= self._deadline:
@@ -80,7 +95,18 @@ class Limits:
             if used > self._bytes * (_SHARE_OF_MEMORY_WHEN_PARTIAL if self.partial else 1):
                 self.hit = "memory"
             if self._progress:
-                self._progress(nodes, used)
+                self._nodes = nodes or self._nodes
+                self._progress(self._nodes, used)
+
+
+def limited(
+    time_limit: float | None = None, memory_limit: int | str | None = None
+) -> AbstractContextManager[None]:
+    """A `with` block whose compilations, conversions and transformations share these limits.
+
+    They count from this call, hold for this thread, and raise LimitError.
+    """
+    return Limits(time_limit, memory_limit)._enforced()
 
 
 def resident_bytes(process: int | None = None) -> int:

@@ -78,13 +78,26 @@ inline nb::dict to_python(TraceArrays&& arrays) {
   return result;
 }
 
-// Polls a tracecomp.search.Limits, which must outlive the result; with None, only Ctrl-C. The
-// result may be used with the GIL released.
+// Raises at the limits of an enclosing `with tracecomp.limited(...)`, or of a compilation.
+inline void check_active_limits() {
+  // No static initialiser: its lock would be held while the import lets go of the GIL.
+  static PyObject* variable = nullptr;
+  if (variable == nullptr)
+    variable = nb::object(nb::module_::import_("tracecomp._active").attr("LIMITS")).release().ptr();
+  PyObject* value = nullptr;
+  if (PyContextVar_Get(variable, nullptr, &value) != 0) throw nb::python_error();
+  if (const nb::object active = nb::steal(value); !active.is_none()) active.attr("check")();
+}
+
+// Polls Ctrl-C and a tracecomp.search.Limits, which must outlive the result; with None, the active
+// limits. The result may be used with the GIL released.
 inline Limits limits_of(nb::handle limits) {
   return Limits([limits](size_t nodes) {
     nb::gil_scoped_acquire gil;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    return !limits.is_none() && nb::cast<bool>(limits.attr("reached")(nodes));
+    if (!limits.is_none()) return nb::cast<bool>(limits.attr("reached")(nodes));
+    check_active_limits();
+    return false;
   });
 }
 
