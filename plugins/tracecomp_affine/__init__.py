@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable
 
-from tracecomp.components import Converter, Discipline, Option, Target, deferred, hookimpl
-
-_OPERATIONS = (
-    *("count", "count_many", "bounds"),
-    *("weighted_count", "weighted_counts", "gradients", "marginals"),
-    *("is_consistent", "is_valid", "is_model", "is_implicant", "entails", "domains"),
-    *("solution", "solutions", "sample", "optimize", "best", "configurator"),
-    *("condition", "restrict", "negate"),
+from tracecomp.components import (
+    GRAPH_OPERATIONS,
+    Converter,
+    Discipline,
+    Option,
+    Target,
+    deferred,
+    hookimpl,
 )
+
+_OPERATIONS = (*GRAPH_OPERATIONS, "negate")
 _WITHOUT_COMPONENTS = ("implies", "is_equivalent", "conjoin", "disjoin", "forget")
 _HARD_WITH_PARITIES = ("weighted_count", "weighted_counts", "gradients", "optimize", "best")
 

@@ -7,11 +7,11 @@ from functools import cached_property, partial, wraps
 from typing import Any
 
 from tracecomp import InputError, UnsupportedError
-from tracecomp.forms import Form, Given, GraphForm, resolve_given
+from tracecomp.forms import Form, Given, GraphForm, resolve_given, resolve_names, resolve_point
 from tracecomp.problem import ValueTable
 from tracecomp.trace import Kind, Trace
 from tracecomp_affine import _traces
-from tracecomp_affine._queries import ParityQueries, no_exact_answer
+from tracecomp_affine._queries import ParityQueries
 
 _WHEN_PARTIAL = frozenset({"bounds", "is_consistent", "condition", "restrict"})
 
@@ -63,13 +63,7 @@ class TreeForm(Form):
         return _traces.tree_size(self.trace)
 
     def condition(self, given: Given) -> Form:
-        allowed = resolve_given(self.trace.variables, given)
-        for variable, ranges in allowed.items():
-            if ranges and ranges[0][0] != ranges[-1][1]:
-                raise InputError(
-                    f"condition takes single values, but variable {self.variables[variable]!r} "
-                    "has both: use restrict"
-                )
+        allowed = resolve_point(self.trace.variables, given, "condition", "restrict")
         trace = _traces.conditioned(self.trace, _traces.term_of(allowed), allowed)
         return self._derived(trace, self._others(allowed))
 
@@ -84,8 +78,7 @@ class TreeForm(Form):
     def forget(self, variables: Iterable[Hashable]) -> Form:
         """Each variable can square the size. The result is a tree with every operation."""
         self._require("forget")
-        is_one_name = isinstance(variables, str) or not isinstance(variables, Iterable)
-        removed = set(map(self.trace.variables.index, [variables] if is_one_name else variables))
+        removed = resolve_names(self.trace.variables, variables)
         trace = self.trace
         for variable in sorted(removed, reverse=True):
             trace = _traces.forgotten(trace, variable)
@@ -117,7 +110,7 @@ class TreeForm(Form):
         if operation not in self._target.operations:
             raise self._unsupported(operation)
         if self.partial and operation not in _WHEN_PARTIAL:
-            raise no_exact_answer(operation)
+            raise self._cut_short(operation)
 
     def _others(self, removed: Iterable[int]) -> list[int]:
         return sorted(set(range(len(self.variables))).difference(removed))

@@ -9,8 +9,8 @@ from itertools import product
 from random import Random
 from typing import TYPE_CHECKING, Any
 
-from tracecomp import InputError, LimitError, UnsupportedError
-from tracecomp.forms import Form, Given, GraphForm, Table, Weight, deny_clause, resolve_given
+from tracecomp import InputError, UnsupportedError
+from tracecomp.forms import Form, Given, GraphForm, NumberTable, Weight, deny_clause, resolve_given
 from tracecomp.trace import Recorder, Trace
 from tracecomp_affine import _kernel
 from tracecomp_affine._solutions import Solutions
@@ -52,7 +52,7 @@ class ParityQueries:
     def is_consistent(self, given: Given = None) -> bool:
         lower, upper = self.bounds(given)
         if upper and not lower:
-            raise no_exact_answer("is_consistent")
+            raise self._everything._cut_short("is_consistent")
         return lower > 0
 
     def is_valid(self) -> bool:
@@ -76,7 +76,7 @@ class ParityQueries:
         return {name: [value for value in (0, 1) if row[value]] for name, row in split.items()}
 
     def marginals(
-        self, given: Given = None, *, weights: Table | None = None
+        self, given: Given = None, *, weights: NumberTable | None = None
     ) -> dict[Any, dict[Any, float]]:
         is_uniform = self._small_graph is None and not self._uneven(weights)
         if not is_uniform and self._graph is not None:
@@ -103,7 +103,7 @@ class ParityQueries:
         given: Given = None,
         *,
         seed: int | None = None,
-        weights: Table | None = None,
+        weights: NumberTable | None = None,
     ) -> list[dict[Any, Any]]:
         if self._small_graph is not None or self._uneven(weights):
             return self._expansion("sample").sample(n, given, seed=seed, weights=weights)
@@ -113,7 +113,7 @@ class ParityQueries:
         return [] if term is None else [*map(self._named, self._solutions(term).sample(n, random))]
 
     def weighted_count(
-        self, given: Given = None, *, weights: Table | None = None, exact: bool = False
+        self, given: Given = None, *, weights: NumberTable | None = None, exact: bool = False
     ) -> Fraction:
         if self._uneven(weights) and self._graph is not None:
             return self._graph.weighted_count(given, weights=weights, exact=exact)
@@ -158,12 +158,14 @@ class ParityQueries:
         digits = f"{bits:0{len(self._names)}b}"
         return dict(zip(self._names, map(int, reversed(digits)), strict=True))
 
-    def _uneven(self, weights: Table | None) -> list[int]:
+    def _uneven(self, weights: NumberTable | None) -> list[int]:
         """The variables whose two values weigh differently, or nothing."""
         table = self._everything._weight_table(weights)
         return [v for v, row in table.items() if not 0 < row.get(0, 1) == row.get(1, 1)]
 
-    def _weigher(self, weights: Table | None, operation: str) -> Callable[[Term], Fraction | int]:
+    def _weigher(
+        self, weights: NumberTable | None, operation: str
+    ) -> Callable[[Term], Fraction | int]:
         """Weighted counting by a count for each assignment of the few variables that matter."""
         table, uneven = self._everything._weight_table(weights), self._uneven(weights)
         if len(uneven) > _MOST_ENUMERATED:
@@ -202,13 +204,6 @@ class ParityQueries:
         """True, over the same variables. It checks arguments as every other form does."""
         recorder = Recorder(self._variables)
         return self._graph_of(recorder.finish(Recorder.TRUE, deterministic=True, decomposable=True))
-
-
-def no_exact_answer(operation: str) -> LimitError:
-    return LimitError(
-        f"a limit cut this tree short, so {operation} has no exact answer: ask for bounds, "
-        "or compile with higher limits"
-    )
 
 
 def _too_dense(operation: str) -> UnsupportedError:

@@ -2,15 +2,11 @@
 
 from collections.abc import Iterable
 
-from tracecomp.components import Converter, Discipline, Target, deferred, hookimpl
+from tracecomp.components import GRAPH_OPERATIONS, Converter, Discipline, Target, deferred, hookimpl
 
 _OPERATIONS = (
-    *("count", "count_many", "bounds"),
-    *("weighted_count", "weighted_counts", "gradients", "marginals"),
-    *("is_consistent", "is_valid", "is_model", "is_implicant", "entails", "domains"),
-    *("implies", "is_equivalent"),
-    *("solution", "solutions", "sample", "optimize", "best", "configurator"),
-    *("condition", "restrict", "forget", "forall"),
+    *GRAPH_OPERATIONS,
+    *("implies", "is_equivalent", "forget", "forall"),
     *("negate", "conjoin", "disjoin", "disjoin_clause"),
 )
 _ORDERED_OPERATIONS = (*_OPERATIONS, "relational_product", "rename")

@@ -8,34 +8,34 @@ from dataclasses import replace
 import numpy as np
 
 from tracecomp import InputError, UnsupportedError
-from tracecomp.forms import Form, Given
+from tracecomp.forms import Form, Given, resolve_names
 from tracecomp.problem import Reals, Variables
 from tracecomp.trace import Trace
 from tracecomp_diagrams import _FIA, _IA
 from tracecomp_diagrams._automata import INNER, can_pave, compacted, finished, paved
 from tracecomp_diagrams._automaton_queries import AutomatonQueries
-from tracecomp_diagrams._diagram_form import indices_of, moved
+from tracecomp_diagrams._diagram_form import moved
 from tracecomp_diagrams._scopes import Scope, completed_order
 from tracecomp_diagrams._stores import FALSE, TRUE, Reducer, Term
 
 
 class AutomatonForm(AutomatonQueries):
     def inner(self) -> Form:
-        if not self._trace.has_open_leaf:
+        if not self.trace.has_open_leaf:
             return self
-        if self._trace.smooth:
-            return self._derived(compacted(self._trace, INNER))
+        if self.trace.smooth:
+            return self._derived(compacted(self.trace, INNER))
         return self._with_boundary_as(FALSE)
 
     def outer(self) -> Form:
-        return self._with_boundary_as(TRUE) if self._trace.has_open_leaf else self
+        return self._with_boundary_as(TRUE) if self.trace.has_open_leaf else self
 
     def condition(self, given: Given) -> Form:
         term = self._point("condition", given, "restrict")
         reducer = self._reducer(term)
-        root = reducer.add(self._trace, term) if all(term.values()) else FALSE
+        root = reducer.add(self.trace, term) if all(term.values()) else FALSE
         cuts_reals = any(isinstance(self._domains[variable], Reals) for variable in term)
-        was_disjoint = self._trace.deterministic
+        was_disjoint = self.trace.deterministic
         trace, is_focusing = finished(reducer, root, disjoint=was_disjoint and not cuts_reals)
         # A cut along a face keeps the boxes of both sides, which then overlap.
         if was_disjoint and is_focusing and not trace.deterministic and can_pave(trace):
@@ -45,15 +45,15 @@ class AutomatonForm(AutomatonQueries):
     def restrict(self, given: Given) -> Form:
         reducer = self._reducer()
         root = self._restricted(reducer, 0, self._term("restrict", given))
-        return self._finished(reducer, root, [self], disjoint=self._trace.deterministic)
+        return self._finished(reducer, root, [self], disjoint=self.trace.deterministic)
 
     def forget(self, variables: Iterable[Hashable]) -> Form:
         self._require("forget")
-        removed = indices_of(self._trace.variables, variables)
+        removed = resolve_names(self.trace.variables, variables)
         if not removed:
             return self
         reducer = self._reducer(removed)
-        return self._finished(reducer, reducer.add(self._trace), [self])
+        return self._finished(reducer, reducer.add(self.trace), [self])
 
     def disjoin(self, other: Form, *more: Form) -> Form:
         operands = self._operands("disjoin", (other, *more))
@@ -65,7 +65,7 @@ class AutomatonForm(AutomatonQueries):
         """It focuses if one of two is a box, or if both follow one order. Others are chained."""
         operands = self._operands("conjoin", (other, *more))
         reducer = _joint_reducer(operands)
-        disjoint = all(form._trace.deterministic for form in operands)
+        disjoint = all(form.trace.deterministic for form in operands)
         for index in () if more else (0, 1):
             if (box := operands[1 - index]._only_box()) is not None:
                 image = reducer.scope.images[1 - index]
@@ -73,7 +73,7 @@ class AutomatonForm(AutomatonQueries):
                 root = operands[index]._within_domains(reducer, index, term)
                 return self._finished(reducer, root, operands, disjoint=disjoint)
         roots = [form._within_domains(reducer, index) for index, form in enumerate(operands)]
-        are_ordered = not more and all(form._trace.order is not None for form in operands)
+        are_ordered = not more and all(form.trace.order is not None for form in operands)
         if are_ordered and (order := reducer.find_order(roots, reducer.order)) is not None:
             root = reducer.product(roots[0], roots[1], order)
         else:
@@ -82,7 +82,7 @@ class AutomatonForm(AutomatonQueries):
 
     def _repr_svg_(self) -> str | None:
         """A picture of the boxes, not of the graph."""
-        if "real" not in self._trace.variables.kinds:
+        if "real" not in self.trace.variables.kinds:
             return super()._repr_svg_()
         try:
             return self._svg()
@@ -91,19 +91,19 @@ class AutomatonForm(AutomatonQueries):
 
     def _only_box(self) -> list[list[tuple[float, float]]] | None:
         """The sides of the one path, if that is all that the form has and it is inner."""
-        is_path = bool((np.diff(self._trace.first_arc) <= 1).all())
-        if self.target == "ia" or self._trace.has_open_leaf or not is_path:
+        is_path = bool((np.diff(self.trace.first_arc) <= 1).all())
+        if self.target == "ia" or self.trace.has_open_leaf or not is_path:
             return None
         return self._automaton.box({})
 
     def _with_boundary_as(self, leaf: int) -> Form:
         reducer = self._reducer()
-        root = reducer.substitute(reducer.add(self._trace), FALSE, TRUE, leaf)
-        return self._finished(reducer, root, [self], disjoint=self._trace.deterministic)
+        root = reducer.substitute(reducer.add(self.trace), FALSE, TRUE, leaf)
+        return self._finished(reducer, root, [self], disjoint=self.trace.deterministic)
 
     def _reducer(self, removed: Iterable[int] = ()) -> Reducer:
-        scope = Scope.same(self._trace.variables).without(set(removed))
-        return Reducer(scope, scope.order_of(0, self._trace.order))
+        scope = Scope.same(self.trace.variables).without(set(removed))
+        return Reducer(scope, scope.order_of(0, self.trace.order))
 
     def _within_domains(self, reducer: Reducer, operand: int, box: Term | None = None) -> int:
         """This form in a joint scope, whose domains may be wider, and within a box."""
@@ -119,8 +119,8 @@ class AutomatonForm(AutomatonQueries):
         """The term is on the reducer's variables. Narrowing each label keeps the focusing."""
         image = enumerate(reducer.scope.images[operand])
         own = {old: term[new] for old, new in image if new in term}
-        root = reducer.add(self._trace, own, operand=operand)
-        if self._trace.decomposable:
+        root = reducer.add(self.trace, own, operand=operand)
+        if self.trace.decomposable:
             return reducer.complete(root, term)
         for variable, ranges in term.items():
             root = reducer.branch(variable, ranges, root, FALSE)
@@ -153,13 +153,13 @@ class AutomatonForm(AutomatonQueries):
     def _result(
         self, trace: Trace, is_focusing: bool, scope: Scope, operands: Sequence[AutomatonForm]
     ) -> Form:
-        notes = {key: note for form in operands[::-1] for key, note in form._trace.notes.items()}
+        notes = {key: note for form in operands[::-1] for key, note in form.trace.notes.items()}
         if any(form.partial for form in operands):
             notes["cut_short"] = True
         return AutomatonForm(
             replace(trace, notes=notes),
             target=_FIA if is_focusing else _IA,
-            engine=self._engine,
+            engine=self.engine,
             weights=moved([form._weights for form in operands], scope),
             costs=moved([form._costs for form in operands], scope),
         )

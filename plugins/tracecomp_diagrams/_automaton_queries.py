@@ -12,7 +12,15 @@ from typing import TYPE_CHECKING, Any, TypeGuard
 import numpy as np
 
 from tracecomp import Error, InputError, UnsupportedError
-from tracecomp.forms import Form, Given, GraphForm, Table, deny_clause, resolve_given
+from tracecomp.forms import (
+    Form,
+    Given,
+    GraphForm,
+    NumberTable,
+    deny_clause,
+    resolve_given,
+    resolve_point,
+)
 from tracecomp.problem import Domain, Reals
 from tracecomp_diagrams import _kernel
 from tracecomp_diagrams._automata import (
@@ -39,7 +47,7 @@ class AutomatonQueries(Form):
 
     @property
     def partial(self) -> bool:
-        return bool(self._trace.notes.get("cut_short"))
+        return bool(self.trace.notes.get("cut_short"))
 
     @cached_property
     def operations(self) -> frozenset[str]:
@@ -50,7 +58,7 @@ class AutomatonQueries(Form):
 
     def is_model(self, assignment: Given) -> Any:
         """Whether a point lies in some box. An array of points gets an array of answers."""
-        if "real" in self._trace.variables.kinds and _is_batch(assignment):
+        if "real" in self.trace.variables.kinds and _is_batch(assignment):
             return self.classify(assignment) != OUTSIDE
         term = self._point("is_model", assignment, "is_consistent")
         if len(term) < len(self.variables):
@@ -59,16 +67,16 @@ class AutomatonQueries(Form):
         return self._automaton.has_path(term, ANY_BOX)
 
     def classify(self, points: ArrayLike | Mapping[Any, ArrayLike]) -> NDArray[np.uint8]:
-        return classified(self._automaton, self._trace, points)
+        return classified(self._automaton, self.trace, points)
 
     def entails(self, clause: Given) -> bool:
         """Whether that is proved: no box, inner or boundary, has a point that fails the clause."""
         self._require("entails")
-        return not self._automaton.has_path(deny_clause(self._trace.variables, clause), ANY_BOX)
+        return not self._automaton.has_path(deny_clause(self.trace.variables, clause), ANY_BOX)
 
     def domains(self, given: Given = None) -> dict[Any, list[Any]]:
         term = self._term("domains", given)
-        if self._trace.decomposable:
+        if self.trace.decomposable:
             contexts = self._automaton.contexts(term)
         else:
             contexts = self._diagram.contexts(term, True)
@@ -88,7 +96,7 @@ class AutomatonQueries(Form):
     def boxes(self, given: Given = None) -> Iterator[tuple[dict[Any, tuple[Any, Any]], bool]]:
         names, domains = self.variables, self._domains
         found = _kernel.Boxes(self._automaton, self._term("boxes", given))
-        if self._trace.variables.kinds == {"real"}:
+        if self.trace.variables.kinds == {"real"}:
             return ((dict(zip(names, box, strict=True)), inner) for box, inner in found)
         return (
             (dict(zip(names, sides, strict=True)), inner)
@@ -106,7 +114,7 @@ class AutomatonQueries(Form):
         given: Given = None,
         *,
         seed: int | None = None,
-        weights: Table | None = None,
+        weights: NumberTable | None = None,
     ) -> list[dict[Any, Any]]:
         """Uniform over the inner boxes if there are any, and else over the boundary boxes."""
         term = self._term("sample", given)
@@ -135,29 +143,29 @@ class AutomatonQueries(Form):
 
     @cached_property
     def _automaton(self) -> _kernel.Automaton:
-        return automaton_of(self._trace)
+        return automaton_of(self.trace)
 
     @cached_property
     def _diagram(self) -> _kernel.Walker:
-        return diagram_walker(self._trace)
+        return diagram_walker(self.trace)
 
     @cached_property
     def _settled(self) -> _kernel.Automaton:
         """The same boxes, in a graph where the last label of a variable is known to be the last."""
-        return self._automaton if self._trace.decomposable else automaton_of(paved(self._trace))
+        return self._automaton if self.trace.decomposable else automaton_of(paved(self.trace))
 
     @cached_property
     def _finite(self) -> GraphForm:
-        return GraphForm(self._trace, target=self._target)
+        return GraphForm(self.trace, target=self._target)
 
     @cached_property
     def _domains(self) -> list[Domain]:
-        return list(map(self._trace.variables.domain, range(len(self.variables))))
+        return list(map(self.trace.variables.domain, range(len(self.variables))))
 
     @cached_property
     def _obstacles(self) -> dict[str, str]:
         """Why this form lacks some operations of its target."""
-        trace = self._trace
+        trace = self.trace
         obstacles: dict[str, str] = {}
         if self.target == "ia":
             return obstacles
@@ -181,18 +189,12 @@ class AutomatonQueries(Form):
 
     def _term(self, operation: str, given: Given) -> Term:
         self._require(operation)
-        return resolve_given(self._trace.variables, given)
+        return resolve_given(self.trace.variables, given)
 
     def _point(self, operation: str, given: Given, alternative: str) -> Term:
         """A term that leaves each of its variables at most one value."""
-        term = self._term(operation, given)
-        for variable, ranges in term.items():
-            if ranges and ranges[0][0] != ranges[-1][1]:
-                raise InputError(
-                    f"{operation} takes one value of variable {self.variables[variable]!r}; "
-                    f"for several, use {alternative}"
-                )
-        return term
+        self._require(operation)
+        return resolve_point(self.trace.variables, given, operation, alternative)
 
 
 def _is_batch(points: object) -> TypeGuard[Any]:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from tracecomp import Error, InputError, LimitError, UnsupportedError
 from tracecomp.components import Target
-from tracecomp.forms import Form, Given, GraphForm, deny_clause, resolve_given
-from tracecomp.problem import ValueTable, Variables
+from tracecomp.forms import Form, Given, GraphForm, deny_clause, resolve_given, resolve_point
+from tracecomp.problem import ValueTable
 from tracecomp.trace import Trace
 from tracecomp_diagrams import _kernel
 from tracecomp_diagrams._scopes import REMOVED, Scope, domain_rows
@@ -54,7 +54,7 @@ class DiagramForm(GraphForm):
         holds = {
             "exclusive": exclusive,
             # Only the search that made a pure disjunction can know that its children are disjoint.
-            "deterministic": exclusive or (found.exclusive and self._trace.deterministic),
+            "deterministic": exclusive or (found.exclusive and self.trace.deterministic),
             "focusing": found.focusing,
             "settled": found.settled,
             "read-once": found.read_once,
@@ -68,7 +68,7 @@ class DiagramForm(GraphForm):
             return self._walker.has_path(term, True)
         is_proved = self._walker.has_path(term, False)
         if not is_proved and self.partial and self._walker.has_path(term, True):
-            raise _cut_short("is_consistent")
+            raise self._cut_short("is_consistent")
         return is_proved
 
     def is_model(self, assignment: Given) -> bool:
@@ -80,7 +80,7 @@ class DiagramForm(GraphForm):
 
     def entails(self, clause: Given) -> bool:
         self._require("entails")
-        denied = deny_clause(self._trace.variables, clause)
+        denied = deny_clause(self.trace.variables, clause)
         return not self._walker.has_path(denied, self._has_boundary)
 
     def is_valid(self) -> bool:
@@ -115,15 +115,15 @@ class DiagramForm(GraphForm):
     @cached_property
     def _has_boundary(self) -> bool:
         """Whether the open leaves are an automaton's boundary boxes, which no limit left."""
-        return MESHED in self._trace.notes and self._trace.has_open_leaf
+        return MESHED in self.trace.notes and self.trace.has_open_leaf
 
     @cached_property
     def _walker(self) -> _kernel.Walker:
-        return walker_of(self._trace)
+        return walker_of(self.trace)
 
     @cached_property
     def _values(self) -> list[Sequence[Any]]:
-        variables = self._trace.variables
+        variables = self.trace.variables
         return [variables.values(variable) for variable in range(len(variables))]
 
     def _named(self, point: Iterable[int]) -> dict[Any, Any]:
@@ -149,17 +149,16 @@ class DiagramForm(GraphForm):
                 f"this form has boundary cells, so {operation} has no exact answer: convert the "
                 "automaton's inner() or outer()"
             )
-        return _cut_short(operation)
+        return self._cut_short(operation)
 
     def _term(self, operation: str, given: Given) -> Term:
         self._require(operation)
-        return resolve_given(self._trace.variables, given)
+        return resolve_given(self.trace.variables, given)
 
     def _point(self, operation: str, given: Given, alternative: str) -> Term:
         """A term that leaves each of its variables at most one value."""
-        given = list(given) if isinstance(given, Iterator) else given
-        self._fixed(given, operation, alternative)
-        return self._term(operation, given)
+        self._require(operation)
+        return resolve_point(self.trace.variables, given, operation, alternative)
 
     def _operands(self, operation: str, others: Iterable[Form]) -> list[DiagramForm]:
         operands = [self]
@@ -181,9 +180,9 @@ class DiagramForm(GraphForm):
         """Weights and costs follow their variables, and the first operand's prevail."""
         operands = operands or [self]
         return target.form(
-            replace(trace, notes=self._trace.notes),
+            replace(trace, notes=self.trace.notes),
             target=target,
-            engine=self._engine,
+            engine=self.engine,
             weights=moved([operand._weights for operand in operands], scope),
             costs=moved([operand._costs for operand in operands], scope),
         )
@@ -205,11 +204,6 @@ def walker_of(trace: Trace) -> _kernel.Walker:
     ):
         raise InputError("the form is damaged: its graph lacks a property that it claims")
     return walker
-
-
-def indices_of(variables: Variables, names: Iterable[Hashable]) -> set[int]:
-    is_one_name = isinstance(names, str) or not isinstance(names, Iterable)
-    return set(map(variables.index, [names] if is_one_name else names))
 
 
 def _points(walker: _kernel.Walker, given: Term, open_holds: bool) -> Iterator[list[int]]:
@@ -242,10 +236,3 @@ def moved(tables: Sequence[ValueTable | None], scope: Scope) -> ValueTable | Non
         for variable, row in (table or {}).items()
         if image[variable] != REMOVED
     }
-
-
-def _cut_short(operation: str) -> LimitError:
-    return LimitError(
-        f"a limit cut this form short, so {operation} has no exact answer: ask for bounds, "
-        "or compile with higher limits"
-    )

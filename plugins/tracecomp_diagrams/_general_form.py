@@ -7,10 +7,10 @@ from collections.abc import Hashable, Iterable, Sequence
 import numpy as np
 
 from tracecomp import UnsupportedError
-from tracecomp.forms import Form, Given, deny_clause
+from tracecomp.forms import Form, Given, deny_clause, resolve_names
 from tracecomp.trace import Trace
 from tracecomp_diagrams import _FSD, _SD, _kernel
-from tracecomp_diagrams._diagram_form import DiagramForm, indices_of
+from tracecomp_diagrams._diagram_form import DiagramForm
 from tracecomp_diagrams._scopes import Scope, completed_order
 from tracecomp_diagrams._stores import FALSE, TRUE, Manager, Reducer, Term
 
@@ -21,28 +21,28 @@ class GeneralForm(DiagramForm):
     def condition(self, given: Given) -> Form:
         term = self._point("condition", given, "restrict")
         reducer = self._reducer(term)
-        root = reducer.add(self._trace, term) if all(term.values()) else FALSE
-        return self._reduced(reducer, root, disjoint=self._trace.deterministic)
+        root = reducer.add(self.trace, term) if all(term.values()) else FALSE
+        return self._reduced(reducer, root, disjoint=self.trace.deterministic)
 
     def restrict(self, given: Given) -> Form:
         reducer = self._reducer()
         root = self._restricted(reducer, self._term("restrict", given))
-        return self._reduced(reducer, root, disjoint=self._trace.deterministic)
+        return self._reduced(reducer, root, disjoint=self.trace.deterministic)
 
     def forget(self, variables: Iterable[Hashable]) -> Form:
         """Removes variables existentially: any number if the diagram focuses, and else one."""
-        removed = indices_of(self._trace.variables, variables)
+        removed = resolve_names(self.trace.variables, variables)
         if not removed:
             return self
         reducer = self._reducer(removed)
         if "focusing" in self.properties:
-            return self._reduced(reducer, reducer.add(self._trace))
+            return self._reduced(reducer, reducer.add(self.trace))
         cofactors = self._cofactors(reducer, removed, "forget")
         return self._reduced(reducer, _disjunction(reducer, cofactors, [self]))
 
     def forall(self, variables: Iterable[Hashable]) -> Form:
         """Removes one variable universally."""
-        removed = indices_of(self._trace.variables, variables)
+        removed = resolve_names(self.trace.variables, variables)
         if not removed:
             return self
         reducer = self._reducer(removed)
@@ -52,7 +52,7 @@ class GeneralForm(DiagramForm):
     def negate(self) -> Form:
         self._require("negate")
         reducer = self._reducer()
-        return self._reduced(reducer, reducer.negation(reducer.add(self._trace)))
+        return self._reduced(reducer, reducer.negation(reducer.add(self.trace)))
 
     def conjoin(self, other: Form, *more: Form) -> Form:
         """Two diagrams that fit one order keep it. Any others are chained, in linear time."""
@@ -78,11 +78,11 @@ class GeneralForm(DiagramForm):
 
     def disjoin_clause(self, clause: Given) -> Form:
         """Adds every assignment that meets one of the conditions in `clause`."""
-        denied = deny_clause(self._trace.variables, clause)
+        denied = deny_clause(self.trace.variables, clause)
         reducer = self._reducer()
         if self.properties >= {"ordered", "exclusive"}:
             manager = Manager(reducer.scope, reducer.order)
-            root = manager.disjoin(manager.add(self._trace), manager.negation(manager.term(denied)))
+            root = manager.disjoin(manager.add(self.trace), manager.negation(manager.term(denied)))
             return self._reduced(reducer, reducer.add(manager.trace(root)))
         is_ordered = "ordered" in self.properties
         root = FALSE if is_ordered else self._restricted(reducer, denied)
@@ -90,8 +90,8 @@ class GeneralForm(DiagramForm):
             if variable in denied:
                 root = reducer.branch(variable, denied[variable], root, TRUE)
         if is_ordered:
-            return self._reduced(reducer, reducer.either([root, reducer.add(self._trace)]))
-        return self._reduced(reducer, root, disjoint=self._trace.deterministic)
+            return self._reduced(reducer, reducer.either([root, reducer.add(self.trace)]))
+        return self._reduced(reducer, root, disjoint=self.trace.deterministic)
 
     def implies(self, other: Form) -> bool:
         operands = self._operands("implies", [other])
@@ -107,7 +107,7 @@ class GeneralForm(DiagramForm):
         operands = self._operands("is_equivalent", [other])
         scope = scope_of(operands)
         manager = Manager(scope, self._order_in(scope))
-        own = manager.add(self._trace)
+        own = manager.add(self.trace)
         # If they are equal, each step of reordering the other gives a cofactor of this diagram
         # under one more test. A larger result therefore proves that they differ.
         manager.max_growth = 2 * self.nodes + 2
@@ -117,11 +117,11 @@ class GeneralForm(DiagramForm):
             return False
 
     def _order_in(self, scope: Scope) -> list[int]:
-        own = scope.order_of(0, self._trace.order or self._walker.properties.order)
+        own = scope.order_of(0, self.trace.order or self._walker.properties.order)
         return completed_order(own, range(len(scope.variables)))
 
     def _reducer(self, removed: Iterable[int] = ()) -> Reducer:
-        scope = Scope.same(self._trace.variables).without(set(removed))
+        scope = Scope.same(self.trace.variables).without(set(removed))
         return Reducer(scope, self._order_in(scope))
 
     def _reduced(
@@ -137,7 +137,7 @@ class GeneralForm(DiagramForm):
         return self._result(trace, target, reducer.scope, operands)
 
     def _restricted(self, reducer: Reducer, term: Term) -> int:
-        narrowed = reducer.add(self._trace, term)
+        narrowed = reducer.add(self.trace, term)
         is_ordered = "ordered" in self.properties
         if "settled" in self.properties and not is_ordered:
             return reducer.complete(narrowed, term)
@@ -155,8 +155,8 @@ class GeneralForm(DiagramForm):
                 "multiply its size; targets that take any number: mdd, obdd"
             )
         (variable,) = removed
-        terms = ({variable: [(value, value)]} for value in _mesh(self._trace, variable))
-        return list(dict.fromkeys(reducer.add(self._trace, term) for term in terms))
+        terms = ({variable: [(value, value)]} for value in _mesh(self.trace, variable))
+        return list(dict.fromkeys(reducer.add(self.trace, term) for term in terms))
 
 
 def scope_of(operands: Sequence[DiagramForm]) -> Scope:

@@ -6,9 +6,9 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import reduce
 
 from tracecomp import InputError
-from tracecomp.forms import Form, Given, deny_clause
+from tracecomp.forms import Form, Given, deny_clause, resolve_names
 from tracecomp_diagrams import _MDD
-from tracecomp_diagrams._diagram_form import DiagramForm, indices_of
+from tracecomp_diagrams._diagram_form import DiagramForm
 from tracecomp_diagrams._general_form import GeneralForm, incompatible_orders, load_pair, scope_of
 from tracecomp_diagrams._scopes import Scope, merged_order, names_in_place
 from tracecomp_diagrams._stores import FALSE, TRUE, Manager
@@ -71,14 +71,14 @@ class OrderedForm(GeneralForm):
 
     def forget(self, variables: Iterable[Hashable]) -> Form:
         """Removes variables existentially, and still counts. Exponential at worst."""
-        removed = indices_of(self._trace.variables, variables)
+        removed = resolve_names(self._trace.variables, variables)
         manager = self._manager([self], "forget")
         root = manager.relational_product(manager.add(self._trace), TRUE, sorted(removed))
         return self._finished(manager, root, removed=removed)
 
     def forall(self, variables: Iterable[Hashable]) -> Form:
         """Keeps what holds for all values of the variables, which go. Exponential at worst."""
-        removed = indices_of(self._trace.variables, variables)
+        removed = resolve_names(self._trace.variables, variables)
         manager = self._manager([self], "forall")
         failing = manager.negation(manager.add(self._trace))
         root = manager.negation(manager.relational_product(failing, TRUE, sorted(removed)))
@@ -88,7 +88,7 @@ class OrderedForm(GeneralForm):
         """`(self & other).forget(variables)`, without building the conjunction."""
         operands = self._operands("relational_product", [other])
         manager = self._manager(operands, "relational_product")
-        removed = indices_of(manager.scope.variables, variables)
+        removed = resolve_names(manager.scope.variables, variables)
         root = manager.relational_product(*load_pair(manager, operands), sorted(removed))
         return self._finished(manager, root, operands, removed)
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from tracecomp import UnsupportedError
+from tracecomp.forms import intersect_ranges, unite_ranges
 from tracecomp_embedded._graph import Node, Ranges, Test
 
 _MOST_ADDED_NODES = 1_000_000
@@ -79,20 +80,9 @@ def _tested_below(nodes: list[Node]) -> list[dict[int, Ranges]]:
             for variable, ranges in (*below[child].items(), *tests):
                 if twice >> variable & 1:
                     parts.setdefault(variable, set()).update(ranges)
-        below.append({variable: _union(ranges) for variable, ranges in parts.items()})
+        below.append({variable: tuple(unite_ranges(each)) for variable, each in parts.items()})
     return below
 
 
-def _union(ranges: set[tuple[float, float]]) -> Ranges:
-    merged: list[tuple[float, float]] = []
-    for low, high in sorted(ranges):
-        if merged and low <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(merged[-1][1], high)
-        else:
-            merged.append((low, high))
-    return tuple(merged)
-
-
 def _common(first: Ranges, second: Ranges) -> Ranges:
-    overlaps = ((max(a, c), min(b, d)) for a, b in first for c, d in second)
-    return tuple((low, high) for low, high in overlaps if low <= high)
+    return tuple(intersect_ranges(first, second))

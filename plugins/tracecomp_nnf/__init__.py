@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterable
 
-from tracecomp.components import Discipline, FormReader, Option, Target, Writer, deferred, hookimpl
-
-_OPERATIONS = (
-    *("count", "count_many", "bounds"),
-    *("weighted_count", "weighted_counts", "gradients", "marginals"),
-    *("is_consistent", "is_valid", "is_model", "is_implicant", "entails", "domains"),
-    *("solution", "solutions", "sample", "optimize", "best", "configurator"),
-    *("condition", "restrict", "forget"),
+from tracecomp.components import (
+    GRAPH_OPERATIONS,
+    Discipline,
+    FormReader,
+    Option,
+    Target,
+    Writer,
+    deferred,
+    hookimpl,
 )
+
+_OPERATIONS = (*GRAPH_OPERATIONS, "forget")
 
 
 @hookimpl

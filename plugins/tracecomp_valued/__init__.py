@@ -6,6 +6,7 @@ from functools import partial
 
 from tracecomp.components import (
     CONSTRAINT_ORDER,
+    GRAPH_OPERATIONS,
     HEURISTIC,
     ORDER,
     Converter,
@@ -19,11 +20,8 @@ from tracecomp.components import (
 
 # Schmidt's compilation map: what is polynomial in all four languages, and in some.
 _COMMON = (
-    *("count", "count_many", "bounds"),
-    *("weighted_count", "weighted_counts", "gradients", "marginals"),
-    *("is_consistent", "is_valid", "is_model", "is_implicant", "entails", "domains"),
-    *("solution", "solutions", "sample", "optimize", "best", "configurator"),
-    *("value", "is_equivalent", "condition", "restrict"),
+    *GRAPH_OPERATIONS,
+    *("value", "is_equivalent"),
     *("count_optimal", "optimal_solutions", "cut_optimal"),
     *("any_within", "all_within", "solution_within", "solutions_within"),
     *("min_marginal", "max_marginal", "sum_marginal"),

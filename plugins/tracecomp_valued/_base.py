@@ -7,7 +7,7 @@ from functools import cached_property, wraps
 from typing import Any, Self, TypeVar, cast
 
 from tracecomp.components import Target
-from tracecomp.forms import Form, Given, GraphForm, resolve_given
+from tracecomp.forms import Form, Given, GraphForm, resolve_given, resolve_point
 from tracecomp.problem import ValueTable
 from tracecomp.trace import Trace
 from tracecomp_valued._conversions import annotated, canonical, capped, rebuilt, role_of, valued
@@ -57,7 +57,7 @@ class ValuedGraph(GraphForm):
 
     def condition(self, given: Given) -> Self:
         given = given if given is None or hasattr(given, "__len__") else list(given)
-        fixed = self._fixed(given, "condition", "restrict")
+        fixed = resolve_point(self.trace.variables, given, "condition", "restrict")
         kept = [variable for variable in range(len(self.variables)) if variable not in fixed]
         return self._with(self._under(self._graph, given), kept)
 
@@ -69,12 +69,12 @@ class ValuedGraph(GraphForm):
 
     @cached_property
     def _graph(self) -> Graph:
-        return Graph.of(self._trace)
+        return Graph.of(self.trace)
 
     @property
     def _ceiling(self) -> Any:
-        assert self._trace.valuation is not None
-        return self._trace.valuation.ceiling
+        assert self.trace.valuation is not None
+        return self.trace.valuation.ceiling
 
     @cached_property
     def _capped(self) -> Graph:
@@ -118,4 +118,4 @@ class ValuedGraph(GraphForm):
     def _with(self, graph: Graph, kept: Sequence[int] | None = None) -> Self:
         """The form of a part of this one's function."""
         trace = rebuilt(graph, self._language, self._role, kept=kept)
-        return cast(Self, self._derived(annotated(trace, self._trace.notes, self._ceiling), kept))
+        return cast(Self, self._derived(annotated(trace, self.trace.notes, self._ceiling), kept))

@@ -83,7 +83,7 @@ class ValuedForm(ValuedQueries):
     def _combination(self, name: str, other: Form, operation: _Operation) -> Self:
         self._require(name)
         trace = self._combined(self._capped, self._operand(other), operation)
-        return cast(Self, self._derived(annotated(trace, self._trace.notes)))
+        return cast(Self, self._derived(annotated(trace, self.trace.notes)))
 
     def _elimination(self, name: str, variable: Hashable, operation: _Operation) -> Self:
         self._require(name)
@@ -96,7 +96,7 @@ class ValuedForm(ValuedQueries):
         )
         for other in others:
             trace = self._combined(Graph.of(trace), Graph.of(other), operation)
-        return cast(Self, self._derived(annotated(trace, self._trace.notes), kept))
+        return cast(Self, self._derived(annotated(trace, self.trace.notes), kept))
 
     def _combined(self, first: Graph, second: Graph, operation: _Operation) -> Trace:
         operands, layout = united(first, second)

@@ -12,7 +12,7 @@ from operator import getitem
 from typing import Any, Self
 
 from tracecomp import InputError, LimitError, UnsupportedError
-from tracecomp.forms import Given, GraphForm, Optimum, Table, resolve_given
+from tracecomp.forms import Given, GraphForm, NumberTable, Optimum, resolve_given
 from tracecomp_valued._base import ValuedGraph
 from tracecomp_valued._graph import LEAF, Edge, Graph
 from tracecomp_valued._languages import ADD
@@ -46,7 +46,7 @@ class ValuedQueries(ValuedGraph):
     # Optimal solutions. The sense defaults to that of `optimize`.
 
     def optimize(
-        self, given: Given = None, *, costs: Table | None = None, maximize: bool | None = None
+        self, given: Given = None, *, costs: NumberTable | None = None, maximize: bool | None = None
     ) -> Optimum | None:
         if costs is not None or not self._has_own_objective:
             return GraphForm.optimize(self._linear, given, costs=costs, maximize=maximize)
@@ -155,13 +155,13 @@ class ValuedQueries(ValuedGraph):
     @property
     def _has_own_objective(self) -> bool:
         """Whether `optimize` ranks by this function, as opposed to costs beside its weights."""
-        return self._costs is None and not self._trace.notes.get("objective_ignored")
+        return self._costs is None and not self.trace.notes.get("objective_ignored")
 
     def _optimal(self, given: Given, maximize: bool | None) -> tuple[Graph, Number | None]:
-        if self._trace.notes.get("objective_ignored"):
+        if self.trace.notes.get("objective_ignored"):
             raise InputError("the input's objective was not compiled: set the option 'objective'")
         if maximize is None:
-            maximize = self._role == "product" or bool(self._trace.notes.get("maximize"))
+            maximize = self._role == "product" or bool(self.trace.notes.get("maximize"))
         graph = self._under(self._capped if maximize else self._graph, given)
         extremes = Extremes(graph, max if maximize else min)
         if extremes.value is None or self._is_too_dear(extremes.value):
@@ -169,7 +169,7 @@ class ValuedQueries(ValuedGraph):
         return extremes.cut(), extremes.value
 
     def _named(self, rows: Iterator[tuple[int, ...]]) -> Iterator[dict[Any, Any]]:
-        domains = list(map(self._trace.variables.values, range(len(self.variables))))
+        domains = list(map(self.trace.variables.values, range(len(self.variables))))
         for row in rows:
             yield dict(zip(self.variables, map(getitem, domains, row), strict=True))
 

@@ -8,7 +8,8 @@ from tracecomp.forms import Form, GraphForm
 
 
 def test_the_targets_list_what_a_graph_form_implements():
-    implemented = {name for name in vars(GraphForm) if name[0] != "_"} - {"operations"}
+    public = [name for name in dir(GraphForm) if name[0] != "_" and name != "operations"]
+    implemented = {name for name in public if getattr(GraphForm, name) is not getattr(Form, name)}
     implemented.add("configurator")  # every Form has it
     for target in ["ddnnf", "mddg"]:
         assert tracecomp.compile([[1]], target=target).operations == implemented

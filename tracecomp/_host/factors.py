@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tracecomp.forms._numbers import absorbed
+from tracecomp.forms._rewriting import absorbed
 from tracecomp.problem import Constraint, Factor, Problem, Sum, Table, Valuation, Variables
 from tracecomp.problem._variables import finite_domain
 from tracecomp.trace import ArcValuation, Trace

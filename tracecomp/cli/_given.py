@@ -11,7 +11,7 @@ import click
 
 from tracecomp._errors import InputError
 from tracecomp.forms import Form, resolve_given
-from tracecomp.forms._given import Ranges, complement, intersect
+from tracecomp.forms._ranges import Ranges, complement, intersect_ranges
 from tracecomp.problem import Domain, Reals, Variables
 
 given_option = click.option(
@@ -29,7 +29,7 @@ def parse_given(form: Form, texts: Sequence[str]) -> dict[Any, Any]:
     allowed: dict[int, Ranges] = {}
     for text in texts:
         for variable, ranges in _conditions(variables, text).items():
-            allowed[variable] = intersect(allowed.get(variable, ranges), ranges)
+            allowed[variable] = intersect_ranges(allowed.get(variable, ranges), ranges)
     return {
         variables.names[variable]: _wanted(variables.domain(variable), ranges)
         for variable, ranges in allowed.items()

@@ -1,6 +1,7 @@
 """What a plugin declares. Declarations are cheap: `deferred` keeps the code unloaded until used."""
 
 from tracecomp.components._declarations import (
+    GRAPH_OPERATIONS,
     Converter,
     Engine,
     FormReader,
@@ -30,6 +31,7 @@ __all__ = [
     "CONSTRAINT_ORDER",
     "DECOMPOSE",
     "DROP_ENTAILED",
+    "GRAPH_OPERATIONS",
     "HEURISTIC",
     "ORDER",
     "SEED",

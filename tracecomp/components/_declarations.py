@@ -18,6 +18,15 @@ if TYPE_CHECKING:
     from tracecomp.search import ConstraintOutline, SearchState, Task
     from tracecomp.trace import Trace
 
+GRAPH_OPERATIONS = (
+    *("count", "count_many", "bounds"),
+    *("weighted_count", "weighted_counts", "gradients", "marginals"),
+    *("is_consistent", "is_valid", "is_model", "is_implicant", "entails", "domains"),
+    *("solution", "solutions", "sample", "optimize", "best", "configurator"),
+    *("condition", "restrict"),
+)
+"""What a `GraphForm` answers on a deterministic and decomposable trace, without leaving it."""
+
 
 def deferred(reference: str) -> Callable[..., Any]:
     """The function or class at `"module:name"`, imported when it is first called."""

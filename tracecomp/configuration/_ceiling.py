@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from tracecomp.configuration._space import Space
 from tracecomp.forms import Optimum
-from tracecomp.forms._given import Ranges
+from tracecomp.forms._ranges import Ranges
 
 _MOST_BRANCHES = 2_000
 

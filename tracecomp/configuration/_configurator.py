@@ -11,8 +11,9 @@ from tracecomp.configuration._ceiling import dearest_below_ceiling
 from tracecomp.configuration._propagation import propagation
 from tracecomp.configuration._querying import Querying
 from tracecomp.configuration._space import Space
-from tracecomp.forms import Form, Given, GraphForm, Optimum, Table, resolve_given
-from tracecomp.forms._given import Ranges, complement, find_value, united, unknown_value
+from tracecomp.forms import Form, Given, GraphForm, NumberTable, Optimum, resolve_given
+from tracecomp.forms._given import find_value, unknown_value
+from tracecomp.forms._ranges import Ranges, complement, unite_ranges
 from tracecomp.forms._vocabulary import Vocabulary
 
 if TYPE_CHECKING:
@@ -40,7 +41,9 @@ class Configurator:
     Many configurators may share a form, in any threads. Each is for one thread at a time.
     """
 
-    def __init__(self, form: Form, given: Given = None, *, costs: Table | None = None) -> None:
+    def __init__(
+        self, form: Form, given: Given = None, *, costs: NumberTable | None = None
+    ) -> None:
         _require_finite_domains(form)
         self._form, self._costs = form, costs
         self._variables = form.trace.variables
@@ -213,7 +216,7 @@ class Configurator:
         given = {self._variables.names[v]: self._space.allowed_values(v) for v in self._marks}
         return history.recommend(variable, given, among=self.domain(variable))
 
-    def _new_space(self, costs: Table | None) -> Space:
+    def _new_space(self, costs: NumberTable | None) -> Space:
         form = self._form._linear
         if costs is None:
             shared = form._propagation
@@ -263,7 +266,7 @@ class Configurator:
         for position, is_excluded in marks:
             if not is_excluded:
                 return [] if (position, position) in excluded else [(position, position)]
-        return complement(united(excluded, 1), len(self._space.values[variable]))
+        return complement(unite_ranges(excluded, 1), len(self._space.values[variable]))
 
     def _condition(self, variable: int, position: int, excluded: bool) -> tuple[int, Ranges]:
         return variable, self._allowed(variable, ((position, excluded),))

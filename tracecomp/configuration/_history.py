@@ -13,7 +13,7 @@ from tracecomp._errors import InputError
 from tracecomp.configuration._sales import UNKNOWN, Sales, read_sales
 from tracecomp.files import Source
 from tracecomp.forms import Form, Given, resolve_given
-from tracecomp.forms._given import Ranges
+from tracecomp.forms._ranges import Ranges
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

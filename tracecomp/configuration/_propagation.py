@@ -12,7 +12,7 @@ import numpy as np
 from tracecomp.configuration import _kernel
 from tracecomp.configuration._space import Space, own_kind
 from tracecomp.forms import Form, GraphForm, Optimum, smoothed
-from tracecomp.forms._given import Ranges
+from tracecomp.forms._ranges import Ranges
 from tracecomp.forms._weighting import by_literal
 from tracecomp.problem import ValueTable
 from tracecomp.trace import ArcValuation, Trace

@@ -6,14 +6,14 @@ from typing import Any
 
 from tracecomp._errors import LimitError, UnsupportedError
 from tracecomp.configuration._space import Space, own_kind
-from tracecomp.forms import Form, Optimum, Table
-from tracecomp.forms._given import Ranges
+from tracecomp.forms import Form, NumberTable, Optimum
+from tracecomp.forms._ranges import Ranges
 
 
 class Querying(Space):
     """It serves affine trees, products of weights, and the targets of other plugins."""
 
-    def __init__(self, form: Form, costs: Table | None) -> None:
+    def __init__(self, form: Form, costs: NumberTable | None) -> None:
         trace = form.trace
         valuation = trace.valuation if costs is None else None
         kind = own_kind(form)

@@ -9,7 +9,7 @@ from copy import copy
 from typing import Any, Self
 
 from tracecomp.forms import Form, Optimum
-from tracecomp.forms._given import Ranges, intersect
+from tracecomp.forms._ranges import Ranges, intersect_ranges
 from tracecomp.problem import Variables
 
 
@@ -58,7 +58,7 @@ class Space(ABC):
     def try_narrowing(self, variable: int, ranges: Ranges) -> bool:
         """Narrows a variable, unless that leaves no configuration."""
         before = self.allowed(variable)
-        self.allow(variable, intersect(before, ranges))
+        self.allow(variable, intersect_ranges(before, ranges))
         if self.is_consistent():
             return True
         self.allow(variable, before)
@@ -69,7 +69,7 @@ class Space(ABC):
         before = {variable: self.allowed(variable) for variable in conditions}
         try:
             for variable, ranges in conditions.items():
-                self.allow(variable, intersect(before[variable], ranges))
+                self.allow(variable, intersect_ranges(before[variable], ranges))
             yield
         finally:
             for variable, ranges in before.items():

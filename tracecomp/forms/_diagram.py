@@ -7,12 +7,12 @@ from numbers import Integral
 from typing import Any
 
 from tracecomp._errors import InputError, UnsupportedError
-from tracecomp._host.registry import registry
+from tracecomp._host.building import reduced_form
 from tracecomp.forms._form import Form
-from tracecomp.forms._given import Ranges, resolve_given
-from tracecomp.problem import Problem, Reals, Variables
-from tracecomp.search import Task
-from tracecomp.trace import Kind, Recorder, Trace
+from tracecomp.forms._given import resolve_given
+from tracecomp.forms._ranges import Ranges
+from tracecomp.problem import Reals, Variables
+from tracecomp.trace import Kind, Recorder
 
 _FIRST_NODE = Recorder.OPEN + 1
 
@@ -74,8 +74,8 @@ class Diagram:
             recorded.append(node)
         trace = recorder.finish(recorded[self._known(root)])
         if "real" not in self._variables.kinds:
-            return self._form(trace, "sd")
-        general = self._form(trace, "ia")
+            return reduced_form(trace, "sd")
+        general = reduced_form(trace, "ia")
         try:
             return general.convert("fia")
         except UnsupportedError:
@@ -99,13 +99,7 @@ class Diagram:
             else:
                 _refuse_reversed(box)
         trace = recorder.finish(recorder.add(Kind.OR, -1, arcs), decomposable=True)
-        return self._form(trace, "fia")
-
-    def _form(self, trace: Trace, name: str) -> Form:
-        target = registry().targets[name]
-        if target.reduce is not None:
-            trace = target.reduce(trace, Task(Problem(self._variables), target.discipline, {}))
-        return target.form(trace, target=target)
+        return reduced_form(trace, "fia")
 
     def _added(self, variable: int | None, arcs: list[tuple[Ranges, int]]) -> int:
         self._nodes.append((variable, arcs))

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from tracecomp._errors import Error, UnsupportedError
+from tracecomp._errors import Error, LimitError, UnsupportedError
 from tracecomp._host.registry import registry
 from tracecomp.forms._operations import Operations
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from tracecomp.configuration import Configurator
     from tracecomp.configuration._propagation import Propagation
     from tracecomp.forms._given import Given
-    from tracecomp.forms._operations import Table
+    from tracecomp.forms._operations import NumberTable
     from tracecomp.problem import ValueTable
     from tracecomp.trace import Trace
 
@@ -114,7 +114,9 @@ class Form(Operations):
 
         return convert(self, target, order)
 
-    def configurator(self, given: Given = None, *, costs: Table | None = None) -> Configurator:
+    def configurator(
+        self, given: Given = None, *, costs: NumberTable | None = None
+    ) -> Configurator:
         """Takes choices one at a time, starting from `given`. Costs default to the input's own."""
         from tracecomp.configuration import Configurator
 
@@ -185,6 +187,12 @@ class Form(Operations):
         return UnsupportedError(
             f"this {self.target} form does not offer {operation}; "
             + (f"targets that do: {', '.join(offering)}" if offering else "no target does")
+        )
+
+    def _cut_short(self, operation: str) -> Error:
+        return LimitError(
+            f"a limit cut this form short, so {operation} has no exact answer: ask for bounds, "
+            "or compile with higher limits"
         )
 
 

@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set, ValuesView
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set, ValuesView
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from tracecomp._errors import InputError, suggest
+from tracecomp.forms._ranges import Ranges, complement, intersect_ranges, unite_ranges
 from tracecomp.problem import Reals, Variables
 
 Given: TypeAlias = Mapping[Any, Any] | Iterable[int] | None
 """Maps a variable to a value, a set or list of values, or a `(low, high)` range. On a Boolean
 form it may be DIMACS literals."""
-
-Ranges: TypeAlias = list[tuple[Any, Any]]
-"""Ascending, disjoint, closed ranges of value indices, or of real numbers."""
 
 _COLLECTIONS = (Set, ValuesView, list, range, np.ndarray)
 
@@ -31,8 +29,30 @@ def resolve_given(variables: Variables, given: Given) -> dict[int, Ranges]:
     """
     allowed: dict[int, Ranges] = {}
     for variable, ranges in conditions(variables, given):
-        allowed[variable] = intersect(allowed[variable], ranges) if variable in allowed else ranges
+        allowed[variable] = (
+            intersect_ranges(allowed[variable], ranges) if variable in allowed else ranges
+        )
     return allowed
+
+
+def resolve_point(
+    variables: Variables, given: Given, operation: str, alternative: str
+) -> dict[int, Ranges]:
+    """Like `resolve_given`, for an operation that takes at most one value of each variable."""
+    allowed = resolve_given(variables, given)
+    for variable, ranges in allowed.items():
+        if ranges and ranges[0][0] != ranges[-1][1]:
+            raise InputError(
+                f"{operation} takes single values, but variable {variables.names[variable]!r} "
+                f"has several: use {alternative}"
+            )
+    return allowed
+
+
+def resolve_names(variables: Variables, names: Iterable[Hashable]) -> set[int]:
+    """The indices of some variables, or of a single one."""
+    is_one_name = isinstance(names, str) or not isinstance(names, Iterable)
+    return set(map(variables.index, [names] if is_one_name else names))
 
 
 def deny_clause(variables: Variables, clause: Given) -> dict[int, Ranges]:
@@ -43,7 +63,7 @@ def deny_clause(variables: Variables, clause: Given) -> dict[int, Ranges]:
         others = (
             _gaps(ranges, domain) if isinstance(domain, Reals) else complement(ranges, len(domain))
         )
-        allowed[variable] = intersect(allowed.get(variable, others), others)
+        allowed[variable] = intersect_ranges(allowed.get(variable, others), others)
     return allowed
 
 
@@ -60,25 +80,9 @@ def conditions(variables: Variables, given: Given) -> Iterator[tuple[int, Ranges
         raise InputError(f"given must map variables to values, or list literals, not be {given!r}")
 
 
-def intersect(first: Ranges, second: Ranges) -> Ranges:
-    common = []
-    i = j = 0
-    while i < len(first) and j < len(second):
-        low, high = max(first[i][0], second[j][0]), min(first[i][1], second[j][1])
-        if low <= high:
-            common.append((low, high))
-        if first[i][1] < second[j][1]:
-            i += 1
-        else:
-            j += 1
-    return common
-
-
-def complement(ranges: Ranges, size: int) -> Ranges:
-    """The other value indices of a finite domain."""
-    lows = [0, *(high + 1 for _, high in ranges)]
-    highs = [*(low - 1 for low, _ in ranges), size - 1]
-    return [(low, high) for low, high in zip(lows, highs, strict=True) if low <= high]
+def reusable(given: Given) -> Given:
+    """For a query that reads its `given` more than once."""
+    return list(given) if isinstance(given, Iterator) else given
 
 
 def _gaps(ranges: Ranges, domain: Reals) -> Ranges:
@@ -109,22 +113,13 @@ def _ranges(variables: Variables, variable: int, wanted: Any) -> Ranges:
     domain, name = variables.domain(variable), variables.names[variable]
     if isinstance(domain, Reals):
         items = wanted if isinstance(wanted, _COLLECTIONS) else [wanted]
-        return united([part for item in items for part in _real_ranges(domain, name, item)], 0)
+        return unite_ranges(
+            [part for item in items for part in _real_ranges(domain, name, item)], 0
+        )
     # A tuple or a frozen set may itself be a value.
     if not isinstance(wanted, _COLLECTIONS) or find_value(domain, wanted) is not None:
         return _finite_ranges(domain, name, wanted)
-    return united([part for item in wanted for part in _finite_ranges(domain, name, item)], 1)
-
-
-def united(ranges: Ranges, step: int) -> Ranges:
-    """Merges ranges that overlap, or lie at most `step` apart."""
-    merged: Ranges = []
-    for low, high in sorted(ranges):
-        if merged and low <= merged[-1][1] + step:
-            merged[-1] = (merged[-1][0], max(merged[-1][1], high))
-        else:
-            merged.append((low, high))
-    return merged
+    return unite_ranges([part for item in wanted for part in _finite_ranges(domain, name, item)], 1)
 
 
 def _is_number(value: Any) -> bool:
@@ -155,7 +150,7 @@ def _finite_ranges(domain: Sequence[Any], name: Any, wanted: Any) -> Ranges:
         return [(first, last)] if first <= last else []
     if not all(map(_is_number, domain)):
         raise InputError(f"variable {name!r} is not numeric, so it takes no range {wanted!r}")
-    return united([(i, i) for i, value in enumerate(domain) if low <= value <= high], 1)
+    return unite_ranges([(i, i) for i, value in enumerate(domain) if low <= value <= high], 1)
 
 
 def find_value(domain: Sequence[Any], value: Any) -> int | None:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from tracecomp.forms._form import Form
     from tracecomp.forms._given import Given
 
-Table: TypeAlias = Mapping[Any, Mapping[Any, Any]]
+NumberTable: TypeAlias = Mapping[Any, Mapping[Any, Any]]
 """Weights or costs as `{variable: {value: number}}`. A missing value weighs 1 and costs 0. None
 stands for the input's own, so `weights={}` asks for uniform ones."""
 
@@ -43,7 +43,7 @@ class Operations(ABC):
         raise self._unsupported("bounds")
 
     def weighted_count(
-        self, given: Given = None, *, weights: Table | None = None, exact: bool = False
+        self, given: Given = None, *, weights: NumberTable | None = None, exact: bool = False
     ) -> Fraction:
         """The sum, over the solutions, of the product of their values' weights.
 
@@ -68,7 +68,7 @@ class Operations(ABC):
         raise self._unsupported("gradients")
 
     def marginals(
-        self, given: Given = None, *, weights: Table | None = None
+        self, given: Given = None, *, weights: NumberTable | None = None
     ) -> dict[Any, dict[Any, float]]:
         """The probability of each value of each variable, among the solutions."""
         raise self._unsupported("marginals")
@@ -138,13 +138,13 @@ class Operations(ABC):
         given: Given = None,
         *,
         seed: int | None = None,
-        weights: Table | None = None,
+        weights: NumberTable | None = None,
     ) -> list[dict[Any, Any]]:
         """`n` independent solutions, exactly uniform or by weight; none if there is none."""
         raise self._unsupported("sample")
 
     def optimize(
-        self, given: Given = None, *, costs: Table | None = None, maximize: bool | None = None
+        self, given: Given = None, *, costs: NumberTable | None = None, maximize: bool | None = None
     ) -> Optimum | None:
         """The best solution with its value, or None if there is no solution.
 
@@ -157,7 +157,7 @@ class Operations(ABC):
         k: int,
         given: Given = None,
         *,
-        costs: Table | None = None,
+        costs: NumberTable | None = None,
         maximize: bool | None = None,
     ) -> list[Optimum]:
         """The `k` best solutions, best first, in the sense of `optimize`."""

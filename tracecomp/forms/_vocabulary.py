@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 
 from tracecomp._errors import InputError
-from tracecomp.forms._given import Given, complement, find_value, resolve_given, unknown_value
-from tracecomp.forms._operations import Table
+from tracecomp.forms._given import Given, find_value, resolve_given, unknown_value
+from tracecomp.forms._operations import NumberTable
+from tracecomp.forms._ranges import complement
 from tracecomp.problem import ValueTable, Variables
 
 # Up to this length a range of integers is listed, because a look-up is faster than its arithmetic.
@@ -88,7 +89,7 @@ class Vocabulary:
         distinct, repeats = np.unique(sizes, return_counts=True)
         return math.prod(int(size) ** int(n) for size, n in zip(distinct, repeats, strict=True))
 
-    def table(self, table: Table, noun: str) -> ValueTable:
+    def table(self, table: NumberTable, noun: str) -> ValueTable:
         """The user's weights or costs, by indices. `noun` says which they are."""
         if not isinstance(table, Mapping):
             raise InputError(f"{noun}s must be {{variable: {{value: number}}}}, not {table!r:.80}")

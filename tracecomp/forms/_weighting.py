@@ -12,7 +12,7 @@ import numpy as np
 
 from tracecomp._errors import InputError
 from tracecomp.forms._answers import Weight, rounded_weight
-from tracecomp.forms._given import complement
+from tracecomp.forms._ranges import complement
 from tracecomp.forms._vocabulary import Excluded, Vocabulary
 
 if TYPE_CHECKING:

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from tracecomp._host.building import reduced_form
 from tracecomp._host.registry import registry
 from tracecomp.forms import Form
-from tracecomp.forms._given import Ranges, united
-from tracecomp.problem import Domain, Problem, Reals
-from tracecomp.search import Task
+from tracecomp.forms._ranges import Ranges, unite_ranges
+from tracecomp.problem import Domain, Reals
 from tracecomp.trace import Kind, Recorder, Trace
 
 Cuts = Sequence[float]
@@ -49,11 +49,7 @@ class Grid:
     def real_form(self, form: Form) -> Form:
         """An `mdd` over cells as an interval automaton over the numbers in them."""
         changes = {name: _numbers(cuts) for name, cuts in self.cuts.items()}
-        trace = _relabelled(form.trace, changes, Recorder.FALSE)
-        target = registry().targets["fia"]
-        if target.reduce is not None:
-            trace = target.reduce(trace, Task(Problem(trace.variables), target.discipline, {}))
-        return target.form(trace, target=target)
+        return reduced_form(_relabelled(form.trace, changes, Recorder.FALSE), "fia")
 
     def real_values(self, values: Mapping[Any, Any]) -> dict[Any, Any]:
         return {
@@ -104,7 +100,7 @@ def _relabelled(trace: Trace, changes: Mapping[Any, Relabelling], open_leaf: int
             images: Ranges = [
                 (low, high) for low, high in (change[1](*r) for r in ranges) if low <= high
             ]
-            ranges = united(images, 0 if isinstance(change[0], Reals) else 1)
+            ranges = unite_ranges(images, 0 if isinstance(change[0], Reals) else 1)
         return recorder.set_literal(variable, ranges)
 
     renamed = {literal: new_literal(literal) for literal in np.unique(trace.literal).tolist()}

@@ -1,0 +1,131 @@
+"""Which passes a trace allows, and the kernel that runs them."""
+
+from __future__ import annotations
+
+import warnings
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+from tracecomp._errors import Error, InputError, InputWarning, UnsupportedError
+from tracecomp.forms import _kernel
+from tracecomp.forms._form import Form
+from tracecomp.forms._objective import Costs, Likelihood
+from tracecomp.forms._smoothing import smoothed
+from tracecomp.forms._vocabulary import Vocabulary
+from tracecomp.trace import ArcValuation
+
+if TYPE_CHECKING:
+    pass
+
+# The operations, by what they need besides a decomposable trace over finite variables.
+_NEED_NOTHING = frozenset({"is_consistent", "condition", "restrict", "forget"})
+_NEED_COMPLETENESS = frozenset(
+    {"is_model", "entails", "domains", "solution", "solutions", "optimize", "configurator"}
+)
+_NEED_BOTH = frozenset(
+    {"count", "count_many", "weighted_count", "weighted_counts", "gradients", "marginals"}
+    | {"is_valid", "is_implicant", "sample", "best"}
+)
+_NEED_DETERMINISM = _NEED_BOTH | {"bounds"}
+_KEEP_THE_CEILING = frozenset({"optimize", "best", "condition", "restrict", "forget"})
+
+
+class Passes(Form):
+    """What the queries of a `GraphForm` stand on."""
+
+    @property
+    def operations(self) -> frozenset[str]:
+        return super().operations - self._refused
+
+    @cached_property
+    def _vocabulary(self) -> Vocabulary:
+        return Vocabulary(self._trace.variables)
+
+    @cached_property
+    def _queries(self) -> _kernel.Queries:
+        try:
+            return _kernel.Queries(smoothed(self._trace), self._vocabulary)
+        except InputError as error:
+            if self._engine is None:
+                raise
+            raise InputError(f"{error}; engine {self._engine!r} compiled it") from None
+
+    @cached_property
+    def _refused(self) -> frozenset[str]:
+        if not self._is_graph:
+            return _NEED_NOTHING | _NEED_COMPLETENESS | _NEED_DETERMINISM
+        refused = _NEED_COMPLETENESS | _NEED_BOTH if self._trace.has_open_leaf else frozenset()
+        return refused if self._trace.deterministic else refused | _NEED_DETERMINISM
+
+    @property
+    def _is_graph(self) -> bool:
+        trace = self._trace
+        return (trace.decomposable or trace.smooth) and "real" not in trace.variables.kinds
+
+    def _for(self, operation: str) -> _kernel.Queries:
+        self._require(operation)
+        return self._queries
+
+    def _require(self, operation: str) -> None:
+        if operation in self._refused:
+            raise self._refusal(operation)
+        if self._has_ceiling and operation not in _KEEP_THE_CEILING:
+            self._warn_of_ceiling()
+
+    def _refusal(self, operation: str) -> Error:
+        if not self._is_graph:
+            return self._unsupported(operation)
+        if self._trace.deterministic or operation not in _NEED_DETERMINISM:
+            return self._cut_short(operation)
+        if self._trace.notes.get("claims_determinism"):
+            return UnsupportedError(
+                f"{operation} needs a deterministic form, but the branches of an OR node in this "
+                "file are not proved to exclude each other: verify says which"
+            )
+        return UnsupportedError(
+            f"{self._unsupported(operation)}, on deterministic forms. This one is not, as after "
+            "forget: compile with the variables to keep as the shown ones instead"
+        )
+
+    @cached_property
+    def _has_ceiling(self) -> bool:
+        """Whether the graph holds assignments that cost too much to be solutions."""
+        valuation = self._trace.valuation
+        if valuation is None or valuation.ceiling is None or self._trace.has_open_leaf:
+            return False
+        return self._own_objective[0].reaches_ceiling
+
+    def _warn_of_ceiling(self) -> None:
+        warnings.warn(
+            "some assignments reach the input's upper bound on the total cost: optimize and "
+            "best leave them out, but the other queries do not",
+            InputWarning,
+            stacklevel=4,
+        )
+
+    def _own(self, kind: Literal["sum", "product"]) -> ArcValuation:
+        """The input's own costs or weights, on the arcs and on the values."""
+        valuation = self._trace.valuation
+        if valuation is None or valuation.kind != kind:
+            valuation = ArcValuation(kind)
+        return valuation.with_table(self._costs if kind == "sum" else self._weights)
+
+    @property
+    def _kind(self) -> str | None:
+        return None if self._trace.valuation is None else self._trace.valuation.kind
+
+    @cached_property
+    def _own_objective(self) -> tuple[Costs, bool]:
+        """With whether it is maximised."""
+        trace, notes = self._trace, self._trace.notes
+        if notes.get("objective_ignored"):
+            raise InputError(
+                "the input's objective was not compiled: set the option 'objective' to true, "
+                "or give costs"
+            )
+        if self._kind == "affine":
+            raise self._unsupported("optimize")
+        has_costs = self._costs is not None or self._kind == "sum"
+        if not has_costs and (self._weights is not None or self._kind == "product"):
+            return Likelihood(self._queries, trace, self._own("product")), True
+        return Costs(self._queries, trace, self._own("sum")), bool(notes.get("maximize"))
