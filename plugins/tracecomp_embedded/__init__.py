@@ -12,4 +12,5 @@ def tracecomp_writers() -> Iterable[Writer]:
         help="C99 with constant tables, and a header beside it",
         suffixes=(".c",),
         write=deferred("tracecomp_embedded._writer:write"),
+        solutions_only=True,
     )

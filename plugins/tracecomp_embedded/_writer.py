@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from importlib.resources import files
 from string import Template
@@ -31,11 +30,6 @@ _WHERE = {
 def write(trace: Trace, output: Output, options: Mapping[str, Any]) -> None:
     if output.path.suffix.lower() == ".h":
         raise InputError("name the C file; the header is written beside it", str(output.path))
-    if trace.valuation is not None:
-        warnings.warn(
-            f"{output.path}: the C code holds the solutions, but no costs or probabilities",
-            stacklevel=2,
-        )
     nodes = proved_graph(trace)
     if not trace.decomposable:
         nodes = focusing(nodes)

@@ -62,4 +62,5 @@ def tracecomp_writers() -> Iterable[Writer]:
         suffixes=(".nnf",),
         options=(Option("dialect", str, "c2d", "whose layout to follow", choices=("c2d", "d4")),),
         write=deferred("tracecomp_nnf._writing:write"),
+        solutions_only=True,
     )

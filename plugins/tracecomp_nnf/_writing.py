@@ -19,15 +19,11 @@ def write(trace: Trace, output: Output, options: Mapping[str, Any]) -> None:
     if obstacle := _obstacle(trace):
         raise UnsupportedError(f".nnf cannot hold {obstacle}; save this form as .tcf")
     _warn_of_new_numbers(trace, output)
-    if trace.valuation is not None:
-        warnings.warn(
-            f"{output.path}: .nnf holds the solutions, but no costs or probabilities", stacklevel=2
-        )
     if options["dialect"] == "d4":
         header, body = _kernel.write_d4(trace)
     else:
         # Readers of this dialect, ddnnife among them, count as if the file were smooth.
-        header, body = _kernel.write_c2d(smoothed(trace.without_numbers()))
+        header, body = _kernel.write_c2d(smoothed(trace))
     file = output.open()
     file.write(header)
     file.write(body.data)

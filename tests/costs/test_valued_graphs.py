@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import tracecomp
-from tracecomp import InputError, InputWarning, Model, UnsupportedError
+from tracecomp import InputError, Model, UnsupportedError
 from tracecomp._host import factors
 from tracecomp.forms import smoothed
 from tracecomp.problem import Factor, Problem, Valuation, Variables
@@ -132,12 +132,11 @@ def test_verify_does_not_miss_what_the_ceiling_rules_out():
     assert not tracecomp.verify(tracecomp.compile(problem), problem).failed
 
 
-def test_a_large_network_says_where_its_ceiling_is_ignored():
+def test_a_large_network_holds_its_ceiling():
     form = tracecomp.compile(chain(30, 0, 1, "sum", ceiling=2))
     assert [each.value for each in form.best(9)] == [0, 1, 1]
     assert form.optimize({7: 1}) is None
-    with pytest.warns(InputWarning, match="upper bound"):
-        assert form.count() == 2**30
+    assert form.count() == len(list(form.solutions())) == 3
     with pytest.raises(tracecomp.LimitError, match="bound of 2"):
         form.optimize(maximize=True)
     assert tracecomp.compile(chain(30, 1, 0, "sum", ceiling=29)).optimize(maximize=True).value == 28

@@ -207,3 +207,10 @@ def test_forms_that_do_not_fit_are_refused(tmp_path, cause):
     with pytest.raises(UnsupportedError, match=cause), Output(tmp_path / "f.nnf") as output:
         write_trace(trace, output, {"dialect": "c2d"})
     assert not list(tmp_path.iterdir())
+
+
+def test_the_loss_of_weights_is_announced(write, tmp_path):
+    form = tracecomp.compile(write("w.cnf", "p cnf 1 0\nc p weight 1 0.3 0\nc p weight -1 0.7 0\n"))
+    with pytest.warns(UserWarning, match="no costs or weights"):
+        form.save(tmp_path / "w.nnf")
+    assert tracecomp.load(tmp_path / "w.nnf").weighted_count() == 2

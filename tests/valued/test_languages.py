@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import tracecomp
-from tracecomp import InputError, InputWarning, LimitError, UnsupportedError, testing
+from tracecomp import InputError, LimitError, UnsupportedError, testing
 from tracecomp.configuration import Configurator
 from tracecomp.problem import Table
 
@@ -151,11 +151,7 @@ def test_a_ceiling_on_the_total_is_respected(functions, contents, target):
     assert form.value({"a": 1, "b": 0, "c": 1}) is None
     assert form.max_marginal("c") == {0: 7, 1: 5}
     assert len(list(form.solutions_within(at_most=99))) == 5
-    if target == "add":
-        assert form.count() == 5
-    else:
-        with pytest.warns(InputWarning, match="upper bound"):
-            assert form.count() == 8
+    assert form.count() == len(list(form.solutions())) == 5
 
 
 @pytest.mark.parametrize("target", TARGETS)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +17,7 @@ from tracecomp.files import Output
 
 if TYPE_CHECKING:
     from tracecomp.forms import Form
+    from tracecomp.trace import Trace
 
 
 def choose_writer(path: str | os.PathLike[str], format: str | None) -> Writer | None:
@@ -43,7 +45,18 @@ def export(
         if writer is None:
             _tcf.write(form, output.open())
         else:
-            writer.write(form.trace, output, settled)
+            writer.write(_trace_for(writer, form, output), output, settled)
+
+
+def _trace_for(writer: Writer, form: Form, output: Output) -> Trace:
+    if not writer.solutions_only:
+        return form.trace
+    if form.trace.valuation is not None or form._weights or form._costs:
+        warnings.warn(
+            f"{output.path}: this format holds the solutions, but no costs or weights; .tcf does",
+            stacklevel=4,
+        )
+    return form._solution_trace
 
 
 def convert(form: Form, name: str, order: Iterable[Hashable] | None) -> Form:

@@ -151,6 +151,9 @@ class Writer(Component):
 
     suffixes: Sequence[str]
     write: Callable[[Trace, Output, Mapping[str, Any]], None]
+    solutions_only: bool = False
+    """Whether the format has no room for costs or weights. The host then warns of their loss, and
+    hands over a trace without them, and without what they rule out."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

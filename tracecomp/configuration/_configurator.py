@@ -222,8 +222,6 @@ class Configurator:
             shared = form._propagation
             return Querying(form, None) if shared is None else shared.copy()
         table = self._vocabulary.table(costs, "cost")
-        if isinstance(form, GraphForm) and form._has_ceiling:
-            form._warn_of_ceiling()
         return propagation(form, table) or Querying(form, costs)
 
     def _start_from(self, allowed: Mapping[int, Ranges]) -> None:

@@ -29,7 +29,7 @@ def propagation(form: Form, costs: ValueTable | None) -> Propagation | None:
     if len(trace.term) or trace.variables.first_value[-1] > _MOST_VALUES:
         return None
     if costs is not None:
-        trace, valuation = trace.without_numbers(), ArcValuation("sum", by_value=costs)
+        trace, valuation = form._solution_trace, ArcValuation("sum", by_value=costs)
     elif own_kind(form) in ("sum", None):
         trace = trace if form._kind == "sum" else trace.without_numbers()
         valuation = form._own("sum")

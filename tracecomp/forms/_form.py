@@ -128,6 +128,11 @@ class Form(Operations):
         return self
 
     @property
+    def _solution_trace(self) -> Trace:
+        """The solutions alone, with no costs or weights."""
+        return self._trace.without_numbers()
+
+    @property
     def _is_weighted(self) -> bool:
         valuation = self._trace.valuation
         return self._weights is not None or (valuation is not None and valuation.kind == "product")

@@ -41,18 +41,18 @@ class GraphForm(WeightedQueries):
 
     def bounds(self, given: Given = None) -> tuple[int, int]:
         queries, given = self._for("bounds"), reusable(given)
-        lower = queries.bound(given, False)
+        lower = 0 if self._has_unchecked_ceiling else queries.bound(given, False)
         if not self.partial:
             return lower, lower
         return lower, min(queries.bound(given, True), self._vocabulary.assignments(given))
 
     def is_consistent(self, given: Given = None) -> bool:
-        queries = self._for("is_consistent")
+        self._require("is_consistent")
         if not self._trace.has_open_leaf:
-            return queries.is_consistent(given, False)
+            return self._has_solution(given)
         given = reusable(given)
-        is_proved = queries.is_consistent(given, False)
-        if not is_proved and queries.is_consistent(given, True):
+        is_proved = not self._has_unchecked_ceiling and self._queries.is_consistent(given, False)
+        if not is_proved and self._queries.is_consistent(given, True):
             raise self._cut_short("is_consistent")
         return is_proved
 
@@ -64,12 +64,13 @@ class GraphForm(WeightedQueries):
         return self._for("is_implicant").count(term) == self._vocabulary.assignments(term)
 
     def is_model(self, assignment: Given) -> bool:
-        queries, assignment = self._for("is_model"), reusable(assignment)
+        self._require("is_model")
+        assignment = reusable(assignment)
         fixed = resolve_point(self._trace.variables, assignment, "is_model", "is_consistent")
         if len(fixed) < len(self.variables):
             missing = next(name for index, name in enumerate(self.variables) if index not in fixed)
             raise InputError(f"the assignment gives no value to variable {missing!r}")
-        return queries.is_consistent(assignment, False)
+        return self._has_solution(assignment)
 
     def entails(self, clause: Given) -> bool:
         denied = Excluded(
@@ -77,7 +78,8 @@ class GraphForm(WeightedQueries):
             for variable, ranges in conditions(self._trace.variables, clause)
             for low, high in ranges
         )
-        return not self._for("entails").is_consistent(denied, False)
+        self._require("entails")
+        return not self._has_solution(denied)
 
     def domains(self, given: Given = None) -> dict[Any, list[Any]]:
         domains = self._for("domains").domains(given)
@@ -86,6 +88,9 @@ class GraphForm(WeightedQueries):
         return domains
 
     def solution(self, given: Given = None) -> dict[Any, Any] | None:
+        if self._has_ceiling:
+            cheapest = self._linear.optimize(given, maximize=False)
+            return cheapest and cheapest.solution
         return next(iter(self._for("solution").proofs(given).take(1)), None)
 
     def solutions(self, given: Given = None) -> Iterator[dict[Any, Any]]:
@@ -101,8 +106,9 @@ class GraphForm(WeightedQueries):
         return self._rewritten(given, set(fixed))
 
     def restrict(self, given: Given) -> Form:
+        self._require("restrict")
         kept = np.arange(len(self.variables), dtype=np.int32)
-        arrays = self._for("restrict").rewrite(given, kept, {})
+        arrays = self._whole_queries.rewrite(given, kept, {})
         return self._derived(replace(self._trace, smooth=True, **arrays))
 
     def forget(self, variables: Iterable[Hashable]) -> Form:
@@ -115,13 +121,19 @@ class GraphForm(WeightedQueries):
         """Spares `count` a call, which would be a good part of its time on a small form."""
         return self._for("count")
 
+    def _has_solution(self, given: Any) -> bool:
+        if self._has_ceiling:  # the cheapest one settles it, with no need to unfold the graph
+            return self.solution(given) is not None
+        return self._queries.is_consistent(given, False)
+
     def _rewritten(self, given: Given, removed: set[int], **flags: Any) -> Form:
         """Works on the trace as it is, so that a diagram stays one."""
         trace = self._trace
         if trace.valuation is not None and not removed.isdisjoint(trace.valuation.by_value):
             trace = smoothed(trace)
         kept = [variable for variable in range(len(trace.variables)) if variable not in removed]
-        queries = self._queries if self._trace.smooth else _kernel.Queries(trace, self._vocabulary)
+        is_smooth = self._trace.smooth
+        queries = self._whole_queries if is_smooth else _kernel.Queries(trace, self._vocabulary)
         return self._derived(replace(rewritten(trace, queries, given, kept), **flags), kept)
 
 

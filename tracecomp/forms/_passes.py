@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import warnings
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
-from tracecomp._errors import Error, InputError, InputWarning, UnsupportedError
+from tracecomp._errors import Error, InputError, UnsupportedError
 from tracecomp.forms import _kernel
 from tracecomp.forms._form import Form
 from tracecomp.forms._objective import Costs, Likelihood
 from tracecomp.forms._smoothing import smoothed
 from tracecomp.forms._vocabulary import Vocabulary
-from tracecomp.trace import ArcValuation
+from tracecomp.trace import ArcValuation, Trace
 
 if TYPE_CHECKING:
     pass
@@ -27,7 +26,6 @@ _NEED_BOTH = frozenset(
     | {"is_valid", "is_implicant", "sample", "best"}
 )
 _NEED_DETERMINISM = _NEED_BOTH | {"bounds"}
-_KEEP_THE_CEILING = frozenset({"optimize", "best", "condition", "restrict", "forget"})
 
 
 class Passes(Form):
@@ -43,12 +41,31 @@ class Passes(Form):
 
     @cached_property
     def _queries(self) -> _kernel.Queries:
+        """The kernel on the solutions."""
+        return self._kernel_on(self._solution_trace) if self._has_ceiling else self._whole_queries
+
+    @cached_property
+    def _whole_queries(self) -> _kernel.Queries:
+        """The kernel on the graph as it is, with its numbers and with what costs too much."""
+        return self._kernel_on(self._trace)
+
+    def _kernel_on(self, trace: Trace) -> _kernel.Queries:
         try:
-            return _kernel.Queries(smoothed(self._trace), self._vocabulary)
+            return _kernel.Queries(smoothed(trace), self._vocabulary)
         except InputError as error:
             if self._engine is None:
                 raise
             raise InputError(f"{error}; engine {self._engine!r} compiled it") from None
+
+    @cached_property
+    def _solution_trace(self) -> Trace:
+        if self._has_unchecked_ceiling:
+            raise self._cut_short("the bound on the total cost")
+        if not self._has_ceiling:
+            return super()._solution_trace
+        from tracecomp.forms._ceiling import below_ceiling
+
+        return below_ceiling(smoothed(self._linear.trace))
 
     @cached_property
     def _refused(self) -> frozenset[str]:
@@ -69,8 +86,6 @@ class Passes(Form):
     def _require(self, operation: str) -> None:
         if operation in self._refused:
             raise self._refusal(operation)
-        if self._has_ceiling and operation not in _KEEP_THE_CEILING:
-            self._warn_of_ceiling()
 
     def _refusal(self, operation: str) -> Error:
         if not self._is_graph:
@@ -95,13 +110,11 @@ class Passes(Form):
             return False
         return self._own_objective[0].reaches_ceiling
 
-    def _warn_of_ceiling(self) -> None:
-        warnings.warn(
-            "some assignments reach the input's upper bound on the total cost: optimize and "
-            "best leave them out, but the other queries do not",
-            InputWarning,
-            stacklevel=4,
-        )
+    @property
+    def _has_unchecked_ceiling(self) -> bool:
+        """A partial graph lacks some costs, so none of its assignments is a proved solution."""
+        valuation = self._trace.valuation
+        return valuation is not None and valuation.ceiling is not None and self.partial
 
     def _own(self, kind: Literal["sum", "product"]) -> ArcValuation:
         """The input's own costs or weights, on the arcs and on the values."""
@@ -127,5 +140,5 @@ class Passes(Form):
             raise self._unsupported("optimize")
         has_costs = self._costs is not None or self._kind == "sum"
         if not has_costs and (self._weights is not None or self._kind == "product"):
-            return Likelihood(self._queries, trace, self._own("product")), True
-        return Costs(self._queries, trace, self._own("sum")), bool(notes.get("maximize"))
+            return Likelihood(self._whole_queries, trace, self._own("product")), True
+        return Costs(self._whole_queries, trace, self._own("sum")), bool(notes.get("maximize"))

@@ -128,8 +128,6 @@ class WeightedQueries(Passes):
         if costs is None:
             objective, own_sense = self._own_objective
         else:
-            if self._has_ceiling:
-                self._warn_of_ceiling()
             valuation = ArcValuation("sum", by_value=self._vocabulary.table(costs, "cost"))
             objective, own_sense = Costs(self._queries, self._trace, valuation), False
         return objective.best(given, k, own_sense if maximize is None else bool(maximize))
