@@ -21,6 +21,7 @@ _FSD = Target(
     accepts={"boolean", "finite"},
     operations=_OPERATIONS,
     unreliable=("implies", "is_equivalent", "negate", "conjoin", "forall"),
+    overlapping=("forget", "disjoin"),
     form=deferred("tracecomp_diagrams._general_form:GeneralForm"),
     reduce=deferred("tracecomp_diagrams._conversions:reduce_to_fsd"),
 )
@@ -32,6 +33,7 @@ _SD = Target(
     accepts=_FSD.accepts,
     operations=_OPERATIONS,
     unreliable=_FSD.unreliable,
+    overlapping=_FSD.overlapping,
     form=_FSD.form,
     reduce=deferred("tracecomp_diagrams._conversions:reduce_to_sd"),
 )
@@ -80,6 +82,7 @@ _FIA = Target(
         *("forget", "count", "solutions"),
     ),
     unreliable=("conjoin", "count", "solutions"),
+    overlapping=("forget", "disjoin"),
     form=_IA.form,
     reduce=deferred("tracecomp_diagrams._automata:reduce_to_fia"),
 )

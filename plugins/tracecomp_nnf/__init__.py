@@ -26,6 +26,7 @@ def tracecomp_targets() -> Iterable[Target]:
         discipline=Discipline(),
         accepts={"boolean"},
         operations=_OPERATIONS,
+        overlapping=("forget",),
         form=deferred("tracecomp.forms:GraphForm"),
     )
     yield Target(
@@ -36,6 +37,7 @@ def tracecomp_targets() -> Iterable[Target]:
         accepts={"boolean", "finite"},
         valuations={"sum", "product"},
         operations=_OPERATIONS,
+        overlapping=("forget",),
         form=deferred("tracecomp.forms:GraphForm"),
     )
 

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable
 from tracecomp._errors import InputError, UnsupportedError, suggest
 from tracecomp._host.registry import Registry
 from tracecomp.components import Target
+from tracecomp.components._declarations import NEED_DETERMINISM
 
 
 def offering(registry: Registry, need: Collection[str], among: Iterable[Target]) -> list[Target]:
@@ -32,7 +33,10 @@ def reason(chosen: Target, need: Collection[str], among: list[Target]) -> str:
 
 def _lacking(target: Target, need: Collection[str]) -> list[str]:
     reliable = set(target.operations).difference(target.unreliable)
-    return [operation for operation in need if operation not in reliable]
+    if missing := [operation for operation in need if operation not in reliable]:
+        return missing
+    spoiler = next((operation for operation in need if operation in target.overlapping), None)
+    return [f"{each} after {spoiler}" for each in need if spoiler and each in NEED_DETERMINISM]
 
 
 def _shortcomings(targets: Iterable[Target], need: Collection[str]) -> str:

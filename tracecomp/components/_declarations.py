@@ -27,6 +27,11 @@ GRAPH_OPERATIONS = (
 )
 """What a `GraphForm` answers on a deterministic and decomposable trace, without leaving it."""
 
+NEED_DETERMINISM = frozenset(
+    {"count", "count_many", "bounds", "weighted_count", "weighted_counts", "gradients"}
+    | {"marginals", "is_valid", "is_implicant", "sample", "best", "volume"}
+)
+
 
 def deferred(reference: str) -> Callable[..., Any]:
     """The function or class at `"module:name"`, imported when it is first called."""
@@ -90,6 +95,9 @@ class Target(Component):
     unreliable: Collection[str] = ()
     """Those of `operations` that a compiled form may lack, or that lead out of the language. A
     choice by need does not count on them."""
+    overlapping: Collection[str] = ()
+    """Those of `operations` whose result may not be deterministic, and so may no longer count,
+    sample or measure. A choice by need does not take the target for both."""
     form: Callable[..., Form]
     """A subclass of Form. It is called on a reduced trace, when compiling and when loading."""
     reduce: Callable[[Trace, Task], Trace] | None = None

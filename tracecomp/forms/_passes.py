@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 from tracecomp._errors import Error, InputError, UnsupportedError
+from tracecomp.components._declarations import NEED_DETERMINISM
 from tracecomp.forms import _kernel
 from tracecomp.forms._form import Form
 from tracecomp.forms._objective import Costs, Likelihood
@@ -21,11 +22,8 @@ _NEED_NOTHING = frozenset({"is_consistent", "condition", "restrict", "forget"})
 _NEED_COMPLETENESS = frozenset(
     {"is_model", "entails", "domains", "solution", "solutions", "optimize", "configurator"}
 )
-_NEED_BOTH = frozenset(
-    {"count", "count_many", "weighted_count", "weighted_counts", "gradients", "marginals"}
-    | {"is_valid", "is_implicant", "sample", "best"}
-)
-_NEED_DETERMINISM = _NEED_BOTH | {"bounds"}
+_NEED_DETERMINISM = NEED_DETERMINISM - {"volume"}
+_NEED_BOTH = _NEED_DETERMINISM - {"bounds"}
 
 
 class Passes(Form):
