@@ -154,6 +154,8 @@ class Variables:
 
         A model's own object for a variable stands for its `name` attribute.
         """
+        if type(name) is int and type(self.names) is range and name in self.names:
+            return self.names.index(name)  # spares a large formula the table
         try:
             return self._index_of[name]
         except (KeyError, TypeError):
