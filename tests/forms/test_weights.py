@@ -84,6 +84,26 @@ def test_logarithms_of_a_batch_survive_any_magnitude(weight):
     np.testing.assert_allclose(gradients, np.full((9, 500, 2), 1 / (2 * weight)))
 
 
+def test_rows_beyond_the_doubles_agree_with_the_same_rows_one_at_a_time(cases):
+    for seed, case in enumerate(cases[::2]):
+        values = sum(map(len, case.domains.values()))
+        numbers = [0, 5e-324, 1e-200, 0.3, 1, 2, 1e250]
+        weights = np.random.default_rng(seed).choice(numbers, (11, values))
+        weights[0] = 1e-200
+        found = case.form.gradients(weights, log=True)
+        for row in range(len(weights)):
+            alone = case.form.gradients(weights[row : row + 1], log=True)
+            np.testing.assert_allclose(found[0][row], alone[0][0], atol=1e-9)
+            np.testing.assert_allclose(found[1][row], alone[1][0], atol=1e-300)
+
+
+def test_rows_beyond_the_doubles_keep_their_signs_and_cancel_exactly():
+    weights = np.array([[1e-200, 1e-200, 1e-200, 1e-200], [3, -3, 1, 1], [1, -3, 2, 5], [0] * 4])
+    counts, gradients = free(2).gradients(weights)
+    assert counts.tolist() == [0, 0, -14, 0]
+    assert gradients[1:].tolist() == [[2, 2, 0, 0], [7, 7, -2, -2], [0] * 4]
+
+
 @pytest.mark.parametrize("weights", [np.ones(4), np.ones((2, 5)), [[1, 1, 1, math.nan]], "ab"])
 def test_a_malformed_batch_is_refused(weights):
     with pytest.raises(InputError, match="the weights must"):

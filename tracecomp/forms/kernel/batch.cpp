@@ -2,90 +2,91 @@
 #include <algorithm>
 #include <cfenv>
 
+#include "lanes.hpp"
 #include "weights.hpp"
 
 namespace tracecomp::forms {
 namespace {
 
-// Several rows at once, in plain doubles that the compiler vectorises.
-struct Lanes {
-  static constexpr size_t kWidth = 8;
-
-  double lane[kWidth];
-
-  static Lanes zero() { return {}; }
-  static Lanes one() { return {{1, 1, 1, 1, 1, 1, 1, 1}}; }
-  bool is_zero() const {
-    return std::ranges::all_of(lane, [](double each) { return each == 0; });
-  }
-  void operator+=(const Lanes& other) {
-    for (size_t i = 0; i < kWidth; ++i) lane[i] += other.lane[i];
-  }
-  void operator*=(const Lanes& other) {
-    for (size_t i = 0; i < kWidth; ++i) lane[i] *= other.lane[i];
-  }
-};
-
 // Beyond this the tables of the lanes would take far more memory than the circuit.
 constexpr size_t kMaxLaneBytes = size_t{64} << 20;
 
-// Not inlined, so that its arithmetic stays between the caller's two looks at the flags.
-[[gnu::noinline]] void evaluate_lanes(const Circuit& circuit, Assumptions assumptions,
-                                      const Batch& batch, size_t first_row, Limits& limits) {
+// The rows of a batch that one pass takes.
+struct Group {
+  const Circuit& circuit;
+  Assumptions assumptions;
+  const Batch& batch;
+  size_t first_row;
+  Limits& limits;
+};
+
+template <class Lanes>
+void evaluate_group(const Group& group) {
+  const auto& [circuit, assumptions, batch, first_row, limits] = group;
   const size_t values = circuit.values();
   const size_t rows = std::min(Lanes::kWidth, batch.counts.size() - first_row);
-  const Labels<Lanes> labels(circuit, assumptions, [&](std::span<Lanes> table) {
-    for (size_t i = 0; i < Lanes::kWidth; ++i) {
-      const double* row = batch.weights + (first_row + i % rows) * values;
-      for (size_t value = 0; value < values; ++value) table[value].lane[i] = row[value];
-    }
+  const double* weights = batch.weights + first_row * values;
+  const Labels<Lanes> labels(circuit, assumptions, [=](std::span<Lanes> table) {
+    for (size_t value = 0; value < values; ++value)
+      for (size_t lane = 0; lane < Lanes::kWidth; ++lane)
+        table[value].set(lane, weights[std::min(lane, rows - 1) * values + value]);
   });
   const std::vector<Lanes> inside = upward(circuit, labels, limits);
-  const double* total = inside.back().lane;
-  for (size_t i = 0; i < rows; ++i)
-    batch.counts[first_row + i] = batch.logarithmic ? std::log(total[i]) : total[i];
+  const Lanes &total = inside.back(), one = Lanes::one();
+  for (size_t lane = 0; lane < rows; ++lane)
+    batch.counts[first_row + lane] =
+        batch.logarithmic ? total[lane].log() : total[lane].over(one[lane]);
   if (batch.gradients == nullptr) return;
   const std::vector<Lanes> derivative = derivatives(circuit, labels, inside, limits);
-  for (size_t i = 0; i < rows; ++i) {
-    double* row = batch.gradients + (first_row + i) * values;
-    const double divisor = batch.logarithmic ? total[i] : 1;
+  for (size_t lane = 0; lane < rows; ++lane) {
+    double* row = batch.gradients + (first_row + lane) * values;
+    const auto divisor = batch.logarithmic ? total[lane] : one[lane];
     for (size_t value = 0; value < values; ++value)
-      row[value] = derivative[value].lane[i] / divisor;
+      row[value] = derivative[value][lane].over(divisor);
   }
 }
 
-void evaluate_row(const Circuit& circuit, Assumptions assumptions, const Batch& batch, size_t row,
-                  Limits& limits) {
-  const size_t values = circuit.values();
-  const Labels<Scaled> labels(circuit, assumptions, [&](std::span<Scaled> table) {
-    for (size_t value = 0; value < values; ++value)
-      table[value] = Scaled(batch.weights[row * values + value]);
-  });
-  const std::vector<Scaled> inside = upward(circuit, labels, limits);
-  const Scaled total = inside.back();
-  batch.counts[row] = batch.logarithmic ? total.log() : total.over(Scaled::one());
-  if (batch.gradients == nullptr) return;
-  const std::vector<Scaled> derivative = derivatives(circuit, labels, inside, limits);
-  const Scaled divisor = batch.logarithmic ? total : Scaled::one();
-  for (size_t value = 0; value < values; ++value)
-    batch.gradients[row * values + value] = derivative[value].over(divisor);
+// Neither of these is inlined, so that their arithmetic stays between two looks at the flags. They
+// do the same operations in the same order, so the results do not depend on the processor.
+template <class Lanes>
+[[gnu::noinline]] void evaluate_portably(const Group& group) {
+  evaluate_group<Lanes>(group);
+}
+
+#if defined(__x86_64__)
+template <class Lanes>
+[[gnu::noinline, gnu::flatten, gnu::target("avx2")]] void evaluate_with_avx2(const Group& group) {
+  evaluate_group<Lanes>(group);
+}
+#endif
+
+template <class Lanes>
+void evaluate_lanes(const Group& group) {
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx2")) return evaluate_with_avx2<Lanes>(group);
+#endif
+  evaluate_portably<Lanes>(group);
 }
 
 }  // namespace
 
-// In lanes until a double overflows or underflows, and from there on row by row.
+// In plain doubles until one overflows or underflows, and from there on with exponents.
 void evaluate_batch(const Circuit& circuit, Assumptions assumptions, const Batch& batch,
                     Limits& limits) {
   const size_t rows = batch.counts.size();
   const size_t tables = batch.gradients == nullptr ? 1 : 2;
-  const size_t bytes = tables * sizeof(Lanes) * (circuit.nodes() + circuit.unions().items());
+  const bool has_room =
+      tables * sizeof(PlainLanes) * (circuit.nodes() + circuit.unions().items()) <= kMaxLaneBytes;
   size_t row = 0;
-  for (; row + 1 < rows && bytes <= kMaxLaneBytes; row += Lanes::kWidth) {
+  const auto group = [&] { return Group{circuit, assumptions, batch, row, limits}; };
+  for (; has_room && row + 1 < rows; row += PlainLanes::kWidth) {
     std::feclearexcept(FE_OVERFLOW | FE_UNDERFLOW);
-    evaluate_lanes(circuit, assumptions, batch, row, limits);
+    evaluate_lanes<PlainLanes>(group());
     if (std::fetestexcept(FE_OVERFLOW | FE_UNDERFLOW)) break;
   }
-  for (; row < rows; ++row) evaluate_row(circuit, assumptions, batch, row, limits);
+  for (; has_room && row + 1 < rows; row += ScaledLanes::kWidth)
+    evaluate_lanes<ScaledLanes>(group());
+  for (; row < rows; ++row) evaluate_portably<OneLane>(group());
 
   // The weight of a value that is ruled out has no effect.
   for (row = 0; row < rows && batch.gradients != nullptr; ++row) {

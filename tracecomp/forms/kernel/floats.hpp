@@ -79,6 +79,8 @@ struct Plain {
   static Plain one() { return {1}; }
   void operator+=(Plain other) { number += other.number; }
   void operator*=(Plain other) { number *= other.number; }
+  double over(Plain divisor) const { return number / divisor.number; }
+  double log() const { return std::log(number); }
 };
 
 // 128 bits of mantissa, truncated: twenty digits survive a billion operations of one sign.
