@@ -71,7 +71,7 @@ class Queries {
   template <class Number>
   ArcCosts<Number> arc_costs(nb::list numbers) const {
     std::vector<Least<Number>> costs;
-    for (nb::handle number : numbers) costs.push_back({to_cost<Number>(number), true});
+    for (nb::handle number : numbers) costs.push_back({to_cost<Number>(number)});
     return costs.empty() ? ArcCosts<Number>() : ArcCosts<Number>{arc_values(circuit_, costs)};
   }
 

@@ -24,7 +24,7 @@ class Ranking : public Stream {
             costs.arcs),
         inside_(upward(circuit, labels_, limits)),
         wanted_(k) {
-    if (inside_.back().exists) offer(0, {kNone, 0, 0});
+    if (!inside_.back().is_zero()) offer(0, {kNone, 0, 0});
   }
 
   const Assignment* next(Limits& limits) override {
@@ -79,7 +79,7 @@ class Ranking : public Stream {
     }
     if (!ahead_.empty() || wanted_ == 0) return best;
     for (const uint32_t option : options)
-      if (const auto value = evaluate(option); value.exists && option != best)
+      if (const auto value = evaluate(option); !value.is_zero() && option != best)
         offer(loss_ + (value.cost - least.cost), {found_.size() - 1, step, option});
     return best;
   }

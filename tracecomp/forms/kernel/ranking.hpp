@@ -1,6 +1,7 @@
 // Solutions in the order of their costs.
 #pragma once
 
+#include <limits>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -12,19 +13,20 @@ namespace tracecomp::forms {
 // The tropical semiring: the least cost of a solution.
 template <class Number>
 struct Least {
-  Number cost;
-  bool exists;
+  // Above every sum of costs. A flag instead would double the size of each table.
+  static constexpr Number kNoSolution = std::numeric_limits<Number>::max();
 
-  static Least zero() { return {0, false}; }
-  static Least one() { return {0, true}; }
-  bool is_zero() const { return !exists; }
-  bool beats(const Least& other) const { return exists && (!other.exists || cost < other.cost); }
+  Number cost;
+
+  static Least zero() { return {kNoSolution}; }
+  static Least one() { return {0}; }
+  bool is_zero() const { return cost == kNoSolution; }
+  bool beats(const Least& other) const { return cost < other.cost; }
   void operator+=(const Least& other) {
     if (other.beats(*this)) *this = other;
   }
   void operator*=(const Least& other) {
-    cost += other.cost;
-    exists &= other.exists;
+    cost = is_zero() || other.is_zero() ? kNoSolution : cost + other.cost;
   }
 };
 

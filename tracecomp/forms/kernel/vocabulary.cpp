@@ -160,10 +160,19 @@ nb::dict Vocabulary::domains(std::span<const Truth> supported) {
   return nb::borrow<nb::dict>(result);
 }
 
+nb::object Vocabulary::solution(std::span<const uint32_t> assignment) {
+  nb::object result = checked(PyDict_Copy(fetch(blank_, "blank").ptr()));
+  for (uint32_t variable = 0; variable < assignment.size(); ++variable)
+    set_item(result, name(variable), value(variable, assignment[variable]));
+  return result;
+}
+
 nb::object Vocabulary::Solutions::name(std::span<const uint32_t> assignment) {
+  // Most streams are asked for one solution, and a second dictionary would be much of their memory.
+  if (std::exchange(is_first_, false)) return vocabulary_.solution(assignment);
   if (last_assignment_.empty()) {
-    last_.update(vocabulary_.fetch(vocabulary_.blank_, "blank"));
-    last_assignment_.assign(assignment.size(), UINT32_MAX);
+    last_ = vocabulary_.solution(assignment);
+    last_assignment_.assign(assignment.begin(), assignment.end());
   }
   for (uint32_t variable = 0; variable < assignment.size(); ++variable) {
     if (assignment[variable] == last_assignment_[variable]) continue;

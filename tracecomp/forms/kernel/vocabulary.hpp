@@ -31,7 +31,8 @@ class Vocabulary {
 
    private:
     Vocabulary& vocabulary_;
-    nb::dict last_;
+    bool is_first_ = true;
+    nb::object last_;
     Assignment last_assignment_;
   };
 
@@ -39,6 +40,7 @@ class Vocabulary {
   bool read_literals(nb::handle sequence, std::vector<Exclusion>& exclusions) const;
   bool read_values(nb::handle dictionary, std::vector<Exclusion>& exclusions);
   void fix(uint32_t variable, uint32_t value, std::vector<Exclusion>& exclusions) const;
+  nb::object solution(std::span<const uint32_t> assignment);
   nb::handle name(uint32_t variable);
   nb::object value(uint32_t variable, uint32_t index) const;
   // An attribute of the source, which computes it when it is first asked.
