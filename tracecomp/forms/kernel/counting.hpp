@@ -8,6 +8,31 @@
 
 namespace tracecomp::forms {
 
+// Takes the place of the general `combine`, which would allocate a long number for each arc.
+inline Natural combine(const Circuit& circuit, const Sizes& sizes,
+                       const std::vector<Natural>& inside, Node node) {
+  if (circuit.kind(node) == Kind::kAnd) {
+    Product product;
+    for (const uint32_t arc : circuit.arcs(node)) {
+      sizes.multiply(product, node, arc);
+      product.multiply(inside[circuit.child[arc]].limbs());
+    }
+    return std::move(product).finish();
+  }
+  Natural sum;
+  for (const uint32_t arc : circuit.arcs(node)) {
+    Product product;
+    sizes.multiply(product, node, arc);
+    const Natural& below = inside[circuit.child[arc]];
+    if (below.limbs().size() > 1) {
+      std::move(product).add_times(below.limbs(), sum);
+    } else {
+      sum += std::move(product).finish() *= below;
+    }
+  }
+  return sum;
+}
+
 // `done` is as for `upward`.
 template <class Done>
 Natural count_in_one_pass(const Circuit& circuit, const Sizes& sizes, bool open, Limits& limits,

@@ -1,6 +1,7 @@
 #include "natural.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 namespace tracecomp::forms {
@@ -90,6 +91,12 @@ Natural& Natural::multiply(Limbs factor) {
   return trim();
 }
 
+void Natural::add_shifted(Limbs term, Limb factor, size_t offset) {
+  const size_t size = std::max<size_t>(size_, term.size() + offset + 1) + 1;
+  add_multiple(widen(size).subspan(offset), term, factor);
+  trim();
+}
+
 Natural& Natural::operator<<=(uint64_t bits) {
   Natural shifted;
   add_multiple(shifted.widen(size_ + bits / 64 + 1).subspan(bits / 64), limbs(),
@@ -125,6 +132,16 @@ bool Natural::operator<(const Natural& other) const {
   const Limbs left = limbs(), right = other.limbs();
   if (left.size() != right.size()) return left.size() < right.size();
   return std::lexicographical_compare(left.rbegin(), left.rend(), right.rbegin(), right.rend());
+}
+
+void Product::add_times(Limbs term, Natural& sum) && {
+  if (word_ == 0 || term.empty()) return;
+  const uint64_t twos = twos_ + std::countr_zero(word_);
+  const Limb odd = word_ >> std::countr_zero(word_);
+  const bool is_one_limb = std::ranges::equal(rest_.limbs(), std::array{Limb{1}}) &&
+                           std::bit_width(odd) + twos % 64 <= 64;
+  if (is_one_limb) return sum.add_shifted(term, odd << twos % 64, twos / 64);
+  sum += std::move(*this).finish().multiply(term);
 }
 
 void Product::flush() {

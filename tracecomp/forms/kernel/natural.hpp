@@ -78,6 +78,8 @@ class Natural {
     return assign(DoubleLimb{word()} * other.word());
   }
   Natural& multiply(Limbs factor);
+  // Adds term * factor * 2^(64 * offset). The term has no leading zeros, and lies elsewhere.
+  void add_shifted(Limbs term, Limb factor, size_t offset);
   Natural& operator<<=(uint64_t bits);
   // The divisor must not be zero, and must leave no remainder.
   Natural& divide_exactly(Natural divisor);
@@ -126,6 +128,9 @@ class Product {
     if (factor.size() == 1) return multiply(factor[0]);
     rest_.multiply(trimmed(factor));
   }
+
+  // sum += this * term. Most arcs stand for a power of two, which then is never written out.
+  void add_times(Limbs term, Natural& sum) &&;
 
   Natural finish() && {
     rest_ *= word_;

@@ -20,8 +20,10 @@ class Sizes {
   uint32_t operator[](Literal literal) const { return less_one_[literal] + 1; }
 
   void multiply(Product& product, Node node, uint32_t arc) const {
+    Limb word = 1;  // stays in a register, and below 2^32 before each factor
     for (const Literal literal : circuit_->final_literals(node, arc))
-      product.multiply(Limb{(*this)[literal]});
+      if ((word *= (*this)[literal]) >> 32 != 0) product.multiply(std::exchange(word, 1));
+    product.multiply(word);
   }
   Natural operator()(Node node, uint32_t arc) const {
     Product product;
