@@ -18,12 +18,12 @@ if TYPE_CHECKING:
     from tracecomp._host.compiling import compile
     from tracecomp._host.reading import load, read
     from tracecomp._host.registration import register
-    from tracecomp._verification import verify
     from tracecomp.campaign import batch
     from tracecomp.forms import Diagram, Form
     from tracecomp.modelling import Model
     from tracecomp.problem import Problem
     from tracecomp.search._limits import limited
+    from tracecomp.verification import verify
 
 # Python run from a checkout finds this folder first, but only the installed one has the kernels.
 if os.path.isdir(os.path.join(__path__[0], "trace", "kernel")):
@@ -66,7 +66,7 @@ _HOMES = {
     "limited": "search._limits",
     "load": "_host.reading",
     "read": "_host.reading",
-    "verify": "_verification",
+    "verify": "verification",
 }
 
 if not TYPE_CHECKING:

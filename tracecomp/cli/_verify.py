@@ -7,11 +7,12 @@ from dataclasses import asdict
 
 import click
 
-from tracecomp import _verification
+from tracecomp import verification
 from tracecomp._errors import LimitError
 from tracecomp._text import printable
 from tracecomp.cli._printing import assignment_text, json_flag, print_json
 from tracecomp.cli._request import parse_options
+from tracecomp.cli._terminal import complain
 
 FAULT_FOUND = 1
 
@@ -37,7 +38,7 @@ def verify(
 ) -> None:
     """Prove a form's structure, and its equivalence with the input."""
     options = parse_options(assignments)
-    report = _verification.verify(
+    report = verification.verify(
         form, *inputs, time_limit=time_limit, budget=budget, format=format, options=options
     )
     if as_json:
@@ -58,3 +59,5 @@ def verify(
         click.get_current_context().exit(FAULT_FOUND)
     if report.limit == "time" or (report.limit == "budget" and budget is not None):
         raise LimitError(f"the {report.limit} limit left the proof unfinished")
+    if not report.proved:
+        complain("warning", "no fault was found, but the form is not proved right")

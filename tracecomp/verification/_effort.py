@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Literal
 
-from tracecomp._verification.report import Undecided
 from tracecomp.search import Limits
+from tracecomp.verification._report import Undecided
 
 
 class Effort:

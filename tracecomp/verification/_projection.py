@@ -10,11 +10,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from tracecomp._verification.circuit import Circuit
-from tracecomp._verification.encoding import Encoding
-from tracecomp._verification.logic import Gate
-from tracecomp._verification.oracle import Oracle
-from tracecomp._verification.report import Refuted
+from tracecomp.verification._circuit import Circuit
+from tracecomp.verification._encoding import Encoding
+from tracecomp.verification._logic import Gate
+from tracecomp.verification._oracle import Oracle
+from tracecomp.verification._report import Refuted
 
 _COST_OF_A_GATE = 50  # in propagations
 

@@ -17,13 +17,13 @@ from functools import cached_property
 
 import numpy as np
 
-from tracecomp._verification.circuit import Circuit, Gates
-from tracecomp._verification.encoding import Encoding
-from tracecomp._verification.graph import Arc
-from tracecomp._verification.labels import has_disjoint_labels, hidden_labels
-from tracecomp._verification.oracle import Oracle
-from tracecomp._verification.report import Refuted
 from tracecomp.trace import Kind
+from tracecomp.verification._circuit import Circuit, Gates
+from tracecomp.verification._encoding import Encoding
+from tracecomp.verification._graph import Arc
+from tracecomp.verification._labels import has_disjoint_labels, hidden_labels
+from tracecomp.verification._oracle import Oracle
+from tracecomp.verification._report import Refuted
 
 
 def check_complete(circuit: Circuit, encoding: Encoding) -> None:

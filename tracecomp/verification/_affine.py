@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from tracecomp._verification.graph import Graph, lowest_bit
-from tracecomp._verification.report import Refuted, Undecided
 from tracecomp.trace import Kind
+from tracecomp.verification._graph import Graph, lowest_bit
+from tracecomp.verification._report import Refuted, Undecided
 
 _MOST_CONTEXTS = 10_000  # of one node
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from tracecomp._verification.report import Refuted
 from tracecomp.problem import Problem, Reals, Variables
+from tracecomp.verification._report import Refuted
 
 
 def match_variables(ours: Variables, problem: Problem) -> list[int]:

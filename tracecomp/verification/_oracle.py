@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from pysat.solvers import Glucose4
 
-from tracecomp._verification.effort import Effort
-from tracecomp._verification.logic import Logic
+from tracecomp.verification._effort import Effort
+from tracecomp.verification._logic import Logic
 
 _PROPAGATIONS_BETWEEN_POLLS = 1_000_000
 _COST_OF_A_CALL = 100  # in propagations, so that endless easy calls also spend the budget

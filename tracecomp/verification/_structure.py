@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import reduce
 from operator import or_
 
-from tracecomp._verification.affine import check_affine_decomposable
-from tracecomp._verification.graph import LABELLED, Graph, lowest_bit
-from tracecomp._verification.report import Refuted
 from tracecomp.trace import Kind, Trace
+from tracecomp.verification._affine import check_affine_decomposable
+from tracecomp.verification._graph import LABELLED, Graph, lowest_bit
+from tracecomp.verification._report import Refuted
 
 
 def check_well_formed(trace: Trace) -> None:

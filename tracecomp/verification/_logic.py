@@ -8,8 +8,8 @@ from functools import reduce
 from itertools import accumulate
 from typing import Literal, TypeAlias
 
-from tracecomp._verification.report import Undecided
 from tracecomp.problem import Variables
+from tracecomp.verification._report import Undecided
 
 MAX_VALUES = 20_000_000
 

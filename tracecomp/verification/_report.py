@@ -54,9 +54,9 @@ class Report:
 
 
 class Refuted(Exception):
-    """A claim is false. `values` has a value index for each variable of the form."""
+    """A claim is false. `values` has a value index, or a real, for each variable of the form."""
 
-    def __init__(self, detail: str, values: list[int] | None = None) -> None:
+    def __init__(self, detail: str, values: list[Any] | None = None) -> None:
         super().__init__(detail)
         self.values = values
 

@@ -9,9 +9,6 @@ from functools import partial, reduce
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
-from tracecomp._verification.effort import Effort
-from tracecomp._verification.logic import Logic
-from tracecomp._verification.report import Undecided
 from tracecomp.problem import (
     AllDifferent,
     Automaton,
@@ -24,6 +21,9 @@ from tracecomp.problem import (
     Table,
 )
 from tracecomp.problem._expression import COMPARISONS, evaluate
+from tracecomp.verification._effort import Effort
+from tracecomp.verification._logic import Logic
+from tracecomp.verification._report import Undecided
 
 MAX_CASES = 2_000_000
 _ASSOCIATIVE = ("add", "mul", "min", "max", "and", "or", "xor")

@@ -11,10 +11,10 @@ from functools import cached_property
 
 from pysat.solvers import Minisat22
 
-from tracecomp._verification.effort import Effort
-from tracecomp._verification.encoding import Encoding, Part
-from tracecomp._verification.logic import Gate
-from tracecomp._verification.oracle import Oracle
+from tracecomp.verification._effort import Effort
+from tracecomp.verification._encoding import Encoding, Part
+from tracecomp.verification._logic import Gate
+from tracecomp.verification._oracle import Oracle
 
 _CONFLICTS_FOR_A_DEFINITION = 100
 _MOST_GATES_OF_A_DEFINITION = 200_000

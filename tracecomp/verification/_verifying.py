@@ -10,22 +10,24 @@ from typing import Any
 
 from tracecomp._errors import InputError
 from tracecomp._host.reading import Input
-from tracecomp._verification import structure
-from tracecomp._verification.circuit import Circuit
-from tracecomp._verification.completeness import check_complete
-from tracecomp._verification.determinism import check_deterministic
-from tracecomp._verification.effort import Effort
-from tracecomp._verification.encoding import Encoding
-from tracecomp._verification.graph import Graph
-from tracecomp._verification.labels import check_splits
-from tracecomp._verification.matching import match_variables
-from tracecomp._verification.report import Check, Refuted, Report, Undecided
-from tracecomp._verification.soundness import check_sound
 from tracecomp.components._options import refuse_unknown
 from tracecomp.forms import Form
-from tracecomp.problem import Problem
+from tracecomp.problem import Problem, Reals
 from tracecomp.search import Limits
 from tracecomp.trace import Kind, Trace
+from tracecomp.verification import _structure
+from tracecomp.verification._circuit import Circuit
+from tracecomp.verification._completeness import check_complete
+from tracecomp.verification._determinism import check_deterministic
+from tracecomp.verification._effort import Effort
+from tracecomp.verification._encoding import Encoding
+from tracecomp.verification._graph import Graph
+from tracecomp.verification._labels import check_splits
+from tracecomp.verification._matching import match_variables
+from tracecomp.verification._numbers import check_numbers
+from tracecomp.verification._points import Points
+from tracecomp.verification._report import Check, Refuted, Report, Undecided
+from tracecomp.verification._soundness import check_sound
 
 _BASE_BUDGET = 200_000_000
 _BUDGET_PER_EDGE = 5_000
@@ -54,7 +56,7 @@ def verify(
     limits = Limits(time_limit, partial=True)
     trace, problem = _open(form, inputs, format, options or {})
     run = _Run(trace, Effort(limits, budget or _BASE_BUDGET + _BUDGET_PER_EDGE * trace.edges))
-    if run.check("well-formed", partial(structure.check_well_formed, trace)):
+    if run.check("well-formed", partial(_structure.check_well_formed, trace)):
         graph = Graph(trace, run.effort)
         _check_structure(run, graph)
         if problem is not None:
@@ -105,11 +107,14 @@ class _Run:
             self.checks.append(Check(name, "proved"))
         return self.checks[-1].status == "proved"
 
-    def _assignment(self, values: list[int] | None) -> dict[Any, Any] | None:
+    def _assignment(self, values: list[Any] | None) -> dict[Any, Any] | None:
         if values is None:
             return None
-        names, domain = self._variables.names, self._variables.values
-        return {names[variable]: domain(variable)[index] for variable, index in enumerate(values)}
+        domains = map(self._variables.domain, range(len(values)))
+        return {
+            name: value if isinstance(domain, Reals) else domain[value]
+            for name, domain, value in zip(self._variables.names, domains, values, strict=True)
+        }
 
 
 def _check_structure(run: _Run, graph: Graph) -> None:
@@ -117,11 +122,11 @@ def _check_structure(run: _Run, graph: Graph) -> None:
     # A reader withdraws the flag when it cannot prove what the file's format promises.
     claims_determinism = trace.deterministic or trace.notes.get("claims_determinism", False)
     for name, is_claimed, prove in (
-        ("decomposable", trace.decomposable, structure.check_decomposable),
+        ("decomposable", trace.decomposable, _structure.check_decomposable),
         ("deterministic", claims_determinism, check_deterministic),
-        ("smooth", trace.smooth, structure.check_smooth),
-        ("read-once", trace.read_once, structure.check_read_once),
-        ("ordered", trace.order is not None, structure.check_ordered),
+        ("smooth", trace.smooth, _structure.check_smooth),
+        ("read-once", trace.read_once, _structure.check_read_once),
+        ("ordered", trace.order is not None, _structure.check_ordered),
         ("splits narrow", Kind.SPLIT in graph.kinds, check_splits),
     ):
         if is_claimed:
@@ -140,11 +145,19 @@ def _check_equivalence(run: _Run, graph: Graph, problem: Problem) -> None:
 
     is_partial = Kind.OPEN in graph.kinds
     lower, upper = ("lower bound", "upper bound") if is_partial else ("form", "form")
+    if "real" in problem.variables.kinds:
+        points = Points(graph, problem, shown())
+        run.check(f"{lower} implies input", points.check_sound)
+        run.check(f"input implies {upper}", points.check_complete)
+        return
     run.check(f"{lower} implies input", lambda: check_sound(*encoded()))
     if problem.valuation is None or problem.valuation.ceiling is None:
         run.check(f"input implies {upper}", lambda: check_complete(*encoded()))
     else:  # the form may rightly lack what costs too much
         cause = "the bound on the total cost is not encoded"
         run.checks.append(Check(f"input implies {upper}", "unproved", cause))
-    if graph.trace.valuation is not None:
-        run.checks.append(Check("arc weights", "unproved", "only the solutions are compared"))
+    if graph.trace.valuation is not None and is_partial:
+        run.checks.append(Check("same numbers", "unproved", "a partial form lacks some of them"))
+    elif graph.trace.valuation is not None:
+        compare = partial(check_numbers, graph, problem, shown(), lambda: encoded()[1])
+        run.check("same numbers", compare)

@@ -8,8 +8,8 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 
-from tracecomp._verification.effort import Effort
 from tracecomp.trace import Kind, Trace
+from tracecomp.verification._effort import Effort
 
 T = TypeVar("T")
 Arc: TypeAlias = tuple[int, list[int]]

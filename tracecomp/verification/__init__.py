@@ -1,6 +1,6 @@
 """Checks a form against its input with PySAT, and with no code of the engines or the queries."""
 
-from tracecomp._verification.report import Check, Report
-from tracecomp._verification.verifying import verify
+from tracecomp.verification._report import Check, Report
+from tracecomp.verification._verifying import verify
 
 __all__ = ["Check", "Report", "verify"]

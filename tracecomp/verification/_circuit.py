@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tracecomp._verification.graph import Arc, Graph
-from tracecomp._verification.logic import Logic
 from tracecomp.trace import Kind
+from tracecomp.verification._graph import Arc, Graph
+from tracecomp.verification._logic import Logic
 
 
 class Circuit:

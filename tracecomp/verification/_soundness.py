@@ -6,13 +6,13 @@ from collections import defaultdict
 from functools import reduce
 from operator import and_, or_
 
-from tracecomp._verification.circuit import Circuit, Gates
-from tracecomp._verification.definitions import define_hidden
-from tracecomp._verification.encoding import Encoding
-from tracecomp._verification.oracle import Oracle
-from tracecomp._verification.projection import check_witnesses, grouped
-from tracecomp._verification.report import Refuted
 from tracecomp.trace import Kind
+from tracecomp.verification._circuit import Circuit, Gates
+from tracecomp.verification._definitions import define_hidden
+from tracecomp.verification._encoding import Encoding
+from tracecomp.verification._oracle import Oracle
+from tracecomp.verification._projection import check_witnesses, grouped
+from tracecomp.verification._report import Refuted
 
 _CLAUSES_IN_A_PASS = 1 << 15
 

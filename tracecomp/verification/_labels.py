@@ -7,11 +7,11 @@ from functools import lru_cache, reduce
 from itertools import pairwise
 from operator import and_, or_
 
-from tracecomp._verification.graph import LABELLED, Graph, lowest_bit
-from tracecomp._verification.logic import MAX_VALUES
-from tracecomp._verification.report import Refuted, Undecided
 from tracecomp.problem import Reals
 from tracecomp.trace import Kind
+from tracecomp.verification._graph import LABELLED, Graph, lowest_bit
+from tracecomp.verification._logic import MAX_VALUES
+from tracecomp.verification._report import Refuted, Undecided
 
 
 def has_disjoint_labels(graph: Graph, node: int) -> bool:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from tracecomp._verification.circuit import Circuit, Gates
-from tracecomp._verification.graph import LABELLED, Graph
-from tracecomp._verification.labels import has_disjoint_labels, hidden_labels
-from tracecomp._verification.logic import Logic
-from tracecomp._verification.oracle import Oracle
-from tracecomp._verification.report import Refuted
 from tracecomp.trace import Kind
+from tracecomp.verification._circuit import Circuit, Gates
+from tracecomp.verification._graph import LABELLED, Graph
+from tracecomp.verification._labels import has_disjoint_labels, hidden_labels
+from tracecomp.verification._logic import Logic
+from tracecomp.verification._oracle import Oracle
+from tracecomp.verification._report import Refuted
 
 
 def check_deterministic(graph: Graph) -> None:
