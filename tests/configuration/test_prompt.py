@@ -4,7 +4,8 @@ import pytest
 
 import tracecomp
 from tracecomp.cli import run
-from tracecomp.cli._dialogue import Dialogue
+from tracecomp.cli._configure.completion import completions
+from tracecomp.cli._configure.dialogue import Dialogue
 
 
 @pytest.fixture
@@ -111,4 +112,4 @@ def test_names_stay_text(configure, tmp_path):
     ],
 )
 def test_tab_completes_commands_names_and_valid_values(van, start, lines):
-    assert Dialogue(van.configurator({"body": "crew"}), None).completions(start) == lines
+    assert completions(Dialogue(van.configurator({"body": "crew"}), None), start) == lines

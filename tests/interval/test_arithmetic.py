@@ -11,27 +11,13 @@ from random import Random
 import gmpy2
 import pytest
 
+from tracecomp.problem import _real_operators
 from tracecomp_interval._kernel import Op, image, project
 from tracecomp_interval._tapes import enclosure
 
 ENTIRE, EMPTY = (-math.inf, math.inf), (math.inf, -math.inf)
 TIGHT = {"add", "sub", "mul", "div", "neg", "sqr", "sqrt", "abs", "min", "max", "sign", "floor"}
-ELEMENTARY = [
-    "exp",
-    "log",
-    "sin",
-    "cos",
-    "tan",
-    "asin",
-    "acos",
-    "atan",
-    "sinh",
-    "cosh",
-    "tanh",
-    "asinh",
-    "acosh",
-    "atanh",
-]
+ELEMENTARY = _real_operators._ELEMENTARY.split()
 EXACT = {
     **{name: getattr(gmpy2, name) for name in [*ELEMENTARY, "sqrt", "floor", "sign"]},
     "neg": operator.neg,

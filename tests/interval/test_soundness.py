@@ -6,27 +6,11 @@ from random import Random
 import gmpy2
 import pytest
 
-from tracecomp.problem import Expr, Predicate, Problem, Reals, Variables
+from tracecomp.problem import Expr, Predicate, Problem, Reals, Variables, _real_operators
 
 RATIONAL = ["add", "sub", "mul", "mul", "truediv", "min", "max", "neg", "abs", "pown"]
 STEPWISE = ["sign", "floor", "ceil", "if"]
-ELEMENTARY = [
-    "sqrt",
-    "exp",
-    "log",
-    "sin",
-    "cos",
-    "tan",
-    "asin",
-    "acos",
-    "atan",
-    "sinh",
-    "cosh",
-    "tanh",
-    "asinh",
-    "acosh",
-    "atanh",
-]
+ELEMENTARY = ["sqrt", *_real_operators._ELEMENTARY.split()]
 BINARY = {"add", "sub", "mul", "truediv", "min", "max", "powr", "atan2"}
 
 

@@ -44,7 +44,7 @@ class Omniscient(Idle):
         self.sizes = variables.sizes.tolist()
         self.random = Random(0)
         self.solutions = [
-            [variables.value_index(variable, value) for variable, value in enumerate(solution)]
+            [variables.values(variable).index(value) for variable, value in enumerate(solution)]
             for solution in testing.brute_force(replace(task.problem, shown=None))
         ]
 

@@ -2,37 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
-from contextlib import suppress
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
 
-from tracecomp._errors import InputError, LimitError, UnsupportedError
+from tracecomp._errors import InputError, LimitError
 from tracecomp.configuration._ceiling import dearest_below_ceiling
+from tracecomp.configuration._choices import Choice, Choices
+from tracecomp.configuration._explanation import explanation
 from tracecomp.configuration._propagation import propagation
 from tracecomp.configuration._querying import Querying
 from tracecomp.configuration._space import Space
 from tracecomp.forms import Form, Given, GraphForm, NumberTable, Optimum, resolve_given
-from tracecomp.forms._given import find_value, unknown_value
-from tracecomp.forms._ranges import Ranges, complement, unite_ranges
+from tracecomp.forms._ranges import Ranges
 from tracecomp.forms._vocabulary import Vocabulary
 
 if TYPE_CHECKING:
     from tracecomp.configuration._history import History
-
-
-class Choice(NamedTuple):
-    """An assignment, or an exclusion. It prints as `x=1` or `x!=1`."""
-
-    variable: Any
-    value: Any
-    excluded: bool = False
-
-    def __str__(self) -> str:
-        return f"{self.variable}{'!=' if self.excluded else '='}{self.value}"
-
-
-# The choices on one variable, sorted, each as the index of its value and whether that is excluded.
-_Marks: TypeAlias = tuple[tuple[int, bool], ...]
 
 
 class Configurator:
@@ -51,10 +36,9 @@ class Configurator:
             form._vocabulary if isinstance(form, GraphForm) else Vocabulary(self._variables)
         )
         self._space = self._new_space(costs)
-        self._marks: dict[int, _Marks] = {}
-        self._replaced: list[dict[int, _Marks]] = []  # by each step that can be undone
+        self._choices = Choices(self._space)
         if given is not None:
-            self._start_from(resolve_given(self._variables, given))
+            self._choices.start_from(resolve_given(self._variables, given))
 
     def __repr__(self) -> str:
         return f"<configurator: {', '.join(map(str, self.choices)) or 'no choices'}>"
@@ -66,53 +50,57 @@ class Configurator:
     @property
     def choices(self) -> tuple[Choice, ...]:
         """By the order in which the variables are declared."""
-        return tuple(self._named(*each) for each in self._listed())
+        return tuple(self._choices.named(*each) for each in self._choices.listed())
 
     def copy(self) -> Configurator:
         """Another configurator with the same choices, which goes its own way."""
         twin = object.__new__(type(self))
-        vars(twin).update(vars(self), _space=self._space.copy())
-        twin._marks, twin._replaced = dict(self._marks), list(self._replaced)
+        choices = self._choices.copy()
+        vars(twin).update(vars(self), _choices=choices, _space=choices.space)
         return twin
 
     __copy__ = copy
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self._form, self._costs, self._marks, self._replaced
+        return self._form, self._costs, self._choices.marks, self._choices.replaced
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         form, costs, marks, replaced = state
         Configurator.__init__(self, form, costs=costs)
-        self._put(marks)
-        self._replaced = replaced
+        self._choices.put(marks)
+        self._choices.replaced = replaced
 
     # Choosing
 
     def assign(self, variable: Hashable, value: Any) -> None:
         """Gives a variable a value, in place of any that it had. InputError if it is not valid."""
-        index, position = self._locate(variable, value)
-        exclusions = [mark for mark in self._marks.get(index, ()) if mark[1]]
-        if not self._try({index: [*exclusions, (position, False)]}):
-            raise InputError(f"no configuration is left with {self._named(index, position, False)}")
+        index, position = self._choices.locate(variable, value)
+        exclusions = [mark for mark in self._choices.on(index) if mark[1]]
+        if not self._choices.attempt({index: [*exclusions, (position, False)]}):
+            choice = self._choices.named(index, position, False)
+            raise InputError(f"no configuration is left with {choice}")
 
     def exclude(self, variable: Hashable, value: Any) -> None:
         """Rules a value out. InputError if it is the last valid one."""
-        index, position = self._locate(variable, value)
-        if not self._try({index: [*self._marks.get(index, ()), (position, True)]}):
-            raise InputError(f"no configuration is left with {self._named(index, position, True)}")
+        index, position = self._choices.locate(variable, value)
+        if not self._choices.attempt({index: [*self._choices.on(index), (position, True)]}):
+            choice = self._choices.named(index, position, True)
+            raise InputError(f"no configuration is left with {choice}")
 
     def retract(self, variable: Hashable | Choice) -> None:
         """Takes back all the choices on a variable, or one `Choice`. It may not have been made."""
         if not isinstance(variable, Choice):
-            self._try({self._variables.index(variable): ()})
+            self._choices.attempt({self._variables.index(variable): ()})
             return
-        index, position = self._locate(variable.variable, variable.value)
+        index, position = self._choices.locate(variable.variable, variable.value)
         mark = (position, variable.excluded)
-        self._try({index: tuple(each for each in self._marks.get(index, ()) if each != mark)})
+        self._choices.attempt(
+            {index: tuple(each for each in self._choices.on(index) if each != mark)}
+        )
 
     def reset(self) -> None:
         """Takes back every choice."""
-        self._try(dict.fromkeys(self._marks, ()))
+        self._choices.attempt(dict.fromkeys(self._choices.marks, ()))
 
     def complete(self, *, maximize: bool | None = None) -> dict[Any, Any]:
         """Assigns the free variables, and returns the configuration.
@@ -124,16 +112,15 @@ class Configurator:
         best = self.dearest() if maximize else self.cheapest()
         if best is None:
             raise InputError("there is no configuration to complete")
-        places = [self._locate(name, best.solution[name]) for name in self.free_variables()]
-        self._try({v: (*self._marks.get(v, ()), (position, False)) for v, position in places})
+        places = [self._choices.locate(name, best.solution[name]) for name in self.free_variables()]
+        self._choices.attempt(
+            {v: (*self._choices.on(v), (position, False)) for v, position in places}
+        )
         return best.solution
 
     def undo(self) -> bool:
         """Reverts the last call that changed the choices. False if there is none."""
-        if not self._replaced:
-            return False
-        self._put(self._replaced.pop())
-        return True
+        return self._choices.undo()
 
     # Asking
 
@@ -198,22 +185,13 @@ class Configurator:
 
         The list is empty if the value is valid now. None says that no configuration has it.
         """
-        index, position = self._locate(variable, value)
-        space, marks = self._space.copy(), self._listed()
-        for chosen in self._marks:
-            space.allow(chosen, self._allowed(chosen, ()))
-        space.allow(index, [(position, position)])
-        if not space.is_consistent():
-            return None
-        nearest = self._nearest_solution(index, position)
-        # Those that it keeps come first, so that no more are dropped than it breaks.
-        marks.sort(key=lambda mark: (nearest.get(mark[0]) == mark[1]) == mark[2])
-        dropped = [mark for mark in marks if not space.try_narrowing(*self._condition(*mark))]
-        return [self._named(*mark) for mark in sorted(dropped)]
+        return explanation(self._form, self._choices, *self._choices.locate(variable, value))
 
     def recommend(self, variable: Hashable, history: History) -> dict[Any, float]:
         """Each valid value with its share of the like sales in a history, the largest first."""
-        given = {self._variables.names[v]: self._space.allowed_values(v) for v in self._marks}
+        given = {
+            self._variables.names[v]: self._space.allowed_values(v) for v in self._choices.marks
+        }
         return history.recommend(variable, given, among=self.domain(variable))
 
     def _new_space(self, costs: NumberTable | None) -> Space:
@@ -224,85 +202,12 @@ class Configurator:
         table = self._vocabulary.table(costs, "cost")
         return propagation(form, table) or Querying(form, costs)
 
-    def _start_from(self, allowed: Mapping[int, Ranges]) -> None:
-        marks: dict[int, _Marks] = {}
-        for variable, ranges in allowed.items():
-            if ranges and ranges[0][0] == ranges[-1][1]:
-                marks[variable] = ((ranges[0][0], False),)
-            else:
-                gaps = complement(ranges, len(self._space.values[variable]))
-                marks[variable] = tuple((i, True) for a, b in gaps for i in range(a, b + 1))
-        if not self._try(marks):
-            raise InputError("no configuration agrees with what is given")
-        self._replaced.clear()
-
-    def _try(self, wanted: Mapping[int, Iterable[tuple[int, bool]]]) -> bool:
-        """Makes the changes one step, unless they leave no configuration."""
-        marks, changes = self._marks, {v: tuple(sorted(set(new))) for v, new in wanted.items()}
-        before = {v: marks.get(v, ()) for v, new in changes.items() if new != marks.get(v, ())}
-        is_accepted = False
-        try:
-            self._put(changes)
-            is_accepted = not before or self._space.is_consistent()
-        finally:
-            if not is_accepted:
-                self._put(before)
-        if is_accepted and before:
-            self._replaced.append(before)
-        return is_accepted
-
-    def _put(self, changes: Mapping[int, _Marks]) -> None:
-        for variable, marks in changes.items():
-            self._space.allow(variable, self._allowed(variable, marks))
-            if marks:
-                self._marks[variable] = marks
-            else:
-                self._marks.pop(variable, None)
-
-    def _allowed(self, variable: int, marks: _Marks) -> Ranges:
-        excluded = [(position, position) for position, is_excluded in marks if is_excluded]
-        for position, is_excluded in marks:
-            if not is_excluded:
-                return [] if (position, position) in excluded else [(position, position)]
-        return complement(unite_ranges(excluded, 1), len(self._space.values[variable]))
-
-    def _condition(self, variable: int, position: int, excluded: bool) -> tuple[int, Ranges]:
-        return variable, self._allowed(variable, ((position, excluded),))
-
-    def _nearest_solution(self, variable: int, position: int) -> dict[int, int]:
-        """One with that value that breaks the fewest choices; empty if the form cannot say."""
-        if self._form.trace.valuation and self._form.trace.valuation.ceiling is not None:
-            return {}
-        penalties: dict[Any, dict[Any, int]] = {}
-        for choice in self.choices:
-            row = penalties.setdefault(choice.variable, {})
-            row[choice.value] = 1 if choice.excluded else -1
-        wanted = self._named(variable, position, False)
-        with suppress(UnsupportedError):
-            if best := self._form.optimize({wanted.variable: [wanted.value]}, costs=penalties):
-                return dict(self._locate(name, best.solution[name]) for name in penalties)
-        return {}
-
     def _below_ceiling(self, costs: tuple[Any, Any], within: dict[int, Ranges]) -> tuple[Any, Any]:
         if self._space.ceiling is None or costs[1] < self._space.ceiling:
             return costs
         with self._space.narrowed(within):
             best = dearest_below_ceiling(self._space)
         return costs[0], best and best.value
-
-    def _locate(self, variable: Hashable, value: Any) -> tuple[int, int]:
-        index = self._variables.index(variable)
-        position = find_value(self._space.values[index], value)
-        if position is None:
-            raise unknown_value(self._space.values[index], self._variables.names[index], value)
-        return index, position
-
-    def _listed(self) -> list[tuple[int, int, bool]]:
-        return [(v, *mark) for v in sorted(self._marks) for mark in self._marks[v]]
-
-    def _named(self, variable: int, position: int, excluded: bool) -> Choice:
-        name, values = self._variables.names[variable], self._space.values[variable]
-        return Choice(name, values[position], excluded)
 
 
 def _require_finite_domains(form: Form) -> None:

@@ -171,16 +171,6 @@ class Variables:
             name = self._key_of_text.get(name, name)
         return self.index(name)
 
-    def value_index(self, variable: int, value: Hashable) -> int:
-        values = self.values(variable)
-        try:
-            return values.index(value)
-        except ValueError:
-            raise InputError(
-                f"variable {self.names[variable]!r} has no value {value!r}"
-                + suggest(value, values[:10_000])
-            ) from None
-
     def union(self, other: Variables) -> tuple[Variables, list[int]]:
         """These variables and then the other's new ones, and where each of the other's went."""
         index_of = {name: index for index, name in enumerate(self.names)}

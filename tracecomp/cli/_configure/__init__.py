@@ -11,7 +11,8 @@ import click
 
 from tracecomp._errors import Error, InputError
 from tracecomp.cli import BAD_INPUT
-from tracecomp.cli._dialogue import Dialogue
+from tracecomp.cli._configure.completion import enable_completion
+from tracecomp.cli._configure.dialogue import Dialogue
 from tracecomp.cli._given import given_option, parse_given
 from tracecomp.cli._request import Request, takes_request
 from tracecomp.cli._terminal import complain
@@ -51,7 +52,7 @@ def configure(request: Request, given: tuple[str, ...], history: str | None) -> 
 
 def _typed_lines(dialogue: Dialogue) -> Iterator[str]:
     with suppress(ImportError):  # without readline there is no completion, but all else works
-        _enable_completion(dialogue)
+        enable_completion(dialogue)
     print("Type NAME=VALUE, or help. Tab completes, and Ctrl-D leaves.")
     while True:
         try:
@@ -59,20 +60,3 @@ def _typed_lines(dialogue: Dialogue) -> Iterator[str]:
         except EOFError:
             print()
             return
-
-
-def _enable_completion(dialogue: Dialogue) -> None:
-    import readline
-
-    words: list[str] = []
-
-    def complete(_: str, attempt: int) -> str | None:
-        if attempt == 0:
-            lines = dialogue.completions(readline.get_line_buffer()[: readline.get_endidx()])
-            words[:] = [line[readline.get_begidx() :] for line in lines]
-        return words[attempt] if attempt < len(words) else None
-
-    readline.set_completer(complete)
-    readline.set_completer_delims(" =")
-    is_libedit = "libedit" in (readline.__doc__ or "")
-    readline.parse_and_bind("bind ^I rl_complete" if is_libedit else "tab: complete")
