@@ -7,7 +7,11 @@ class Maximum:
     """The most that an input may have. Past one of these it is refused with an InputError."""
 
     FILE_BYTES: Final = 1 << 30
-    """Of a compressed file, once it is decompressed."""
+    """Of a compressed file once it is decompressed, and of a stream. A plain file has no limit."""
+    EXPANSION: Final = 200
+    """How many times its size a compressed file may hold."""
+    ANY_EXPANSION_BYTES: Final = 1 << 27
+    """Up to this size, a compressed file may hold any multiple of its own."""
 
     VARIABLES: Final = 50_000_000
     ARRAY_CELLS: Final = 5_000_000
@@ -31,4 +35,7 @@ class Maximum:
     INTEGER_DIGITS: Final = 18
     """So that an integer fits 64 bits."""
     DECIMAL_DIGITS: Final = 4_000
-    """Of a number that is kept exactly. It bounds the exponent too."""
+    DECIMAL_EXPONENT: Final = 9_999
+    """Weights, probabilities and real constants are exact, so 1e999999999 would fill the memory."""
+    EXPONENT: Final = 1_000_000
+    """Of a real power; and the bits of an integer power."""

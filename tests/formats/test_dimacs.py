@@ -101,7 +101,8 @@ def test_cachet_weights(read):
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
-        ("", 1, "header .* is missing"),
+        ("", 1, "the file is empty"),
+        ("c nothing", 1, "header .* is missing"),
         ("c only\n1 2 0\n", 2, "expected the header"),
         ("p wcnf 2 1 9\n", 1, "header must read"),
         ("p cnf -2 1\n", 1, "header must read"),

@@ -196,7 +196,8 @@ def test_only_the_largest_64_bit_cost_is_infinite():
 
 
 @pytest.mark.parametrize(
-    ("name", "text"), [("a.bif", ""), ("a.bif", "network a {}"), ("a.xml", "<BIF><NETWORK/></BIF>")]
+    ("name", "text"),
+    [("a.bif", "// none"), ("a.bif", "network a {}"), ("a.xml", "<BIF><NETWORK/></BIF>")],
 )
 def test_a_network_without_variables_is_refused(name, text):
     with pytest.raises(InputError, match=f"{name}:1: the network has no variables"):

@@ -70,13 +70,12 @@ def compile(
     )
     register_listed(settings.plugins)
     limits = Limits(settings.time_limit, settings.memory_limit, partial=settings.partial)
-    return compile_input(Input(inputs, settings.format), settings, limits)
+    return compile_input(Input(inputs, settings.format, limits), settings, limits)
 
 
 def compile_input(opened: Input, settings: Settings, limits: Limits) -> Form:
     try:
-        with limits._enforced():
-            problem = opened.problem(settings.options)
+        problem = opened.problem(settings.options)
         # A partial search goes on past a limit, to close its branches.
         with nullcontext() if limits.partial else limits._enforced():
             return _compiled(problem, opened.options, settings, limits)

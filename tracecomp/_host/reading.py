@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import gc
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from tracecomp import _tcf
-from tracecomp._errors import Error, InputError, PluginError
+from tracecomp._errors import Error, InputError, LimitError, PluginError
 from tracecomp._host.registry import registry, warn_left_out
 from tracecomp._host.traces import well_formed
 from tracecomp.components import FormReader, ModelReader, Option, Reader
@@ -15,6 +17,7 @@ from tracecomp.components._options import refuse_unknown, settle
 from tracecomp.files import Source
 from tracecomp.forms import Form
 from tracecomp.problem import Problem
+from tracecomp.search import Limits
 
 SHOW = Option("show", list, None, "project the solutions on these variables")
 
@@ -43,16 +46,20 @@ def load(path: str | os.PathLike[str], *, format: str | None = None, **options: 
 class Input:
     """What the user passed, with the reader that takes it."""
 
-    def __init__(self, inputs: Sequence[Any], format: str | None = None) -> None:
+    def __init__(
+        self, inputs: Sequence[Any], format: str | None = None, limits: Limits | None = None
+    ) -> None:
         if len(inputs) == 1 and _is_list_of_paths(inputs[0]):
             inputs = inputs[0]
         self._sources: list[Source] = []
+        self._limits = limits
         self._model: Any = None
         self._reader: Reader | FormReader | ModelReader | None = None
         if _is_list_of_paths(inputs):
-            self._sources = [p if isinstance(p, Source) else Source.open(p) for p in inputs]
-            if not _tcf.recognises(self._sources[0]):
-                self._reader = _file_reader(self._sources[0], format)
+            with self._reading():
+                self._sources = [p if isinstance(p, Source) else Source.open(p) for p in inputs]
+                if not _tcf.recognises(self._sources[0]):
+                    self._reader = _file_reader(self._sources, format)
         elif len(inputs) == 1:
             self._model = inputs[0]
             if not isinstance(self._model, Problem):
@@ -77,14 +84,17 @@ class Input:
         """Reads it, with those of the options that are the reader's."""
         if self.is_compiled:
             raise self._sources[0].error("this is a compiled form already: load it, or export it")
-        if isinstance(self._reader, Reader):
-            problem = self._reader.read(self._sources, settle(self.options, options))
-        elif isinstance(self._reader, ModelReader):
-            problem = self._reader.read(self._model, settle(self.options, options))
-        else:
-            problem = self._model
-        if not isinstance(problem, Problem):
-            raise PluginError(f"{self._reader} returned no Problem")
+        settled = settle(self.options, options)
+        with self._reading():
+            if isinstance(self._reader, Reader):
+                problem = self._reader.read(self._sources, settled)
+            elif isinstance(self._reader, ModelReader):
+                problem = self._reader.read(self._model, settled)
+            else:
+                problem = self._model
+            if not isinstance(problem, Problem):
+                raise PluginError(f"{self._reader} returned no Problem")
+            problem.variables._check_size()
         self._sources = []  # the text would otherwise stay in memory throughout the search
         names = SHOW.checked(options.get("show"))
         return problem if names is None else problem.project(names)
@@ -103,6 +113,25 @@ class Input:
         target = registry().targets[self._reader.target]
         return target.form(trace, target=target)
 
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        """Holds a reader to the limits, and names the file in the errors that do not."""
+        # Readers make millions of objects and no garbage. Looking for some doubles their time.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            with self._limits._for_reading()._enforced() if self._limits else nullcontext():
+                yield
+        except InputError as error:
+            if error.file is not None or not self._sources:
+                raise
+            raise self._sources[0].error(error.cause) from None
+        except MemoryError:
+            raise LimitError("the machine has no memory left", "memory") from None
+        finally:
+            if was_collecting:
+                gc.enable()
+
 
 def _is_list_of_paths(value: object) -> bool:
     return (
@@ -112,21 +141,30 @@ def _is_list_of_paths(value: object) -> bool:
     )
 
 
-def _file_reader(source: Source, format: str | None) -> Reader | FormReader:
+def _file_reader(sources: Sequence[Source], format: str | None) -> Reader | FormReader:
     if format is not None:
         named = registry().readers[format]
         if isinstance(named, ModelReader):
             raise InputError(f"format {format!r} is for Python objects, not for files")
         return named
     readers = [reader for reader in registry().readers if not isinstance(reader, ModelReader)]
-    by_content = [reader for reader in readers if _recognises(reader, source)]
-    by_suffix = [reader for reader in by_content or readers if source.suffix in reader.suffixes]
-    if candidates := by_suffix or by_content:
-        return candidates[0]
+    # The first file may be one that only goes with another, as evidence does.
+    for source in sources:
+        by_content = [reader for reader in readers if _recognises(reader, source)]
+        by_suffix = [reader for reader in by_content or readers if source.suffix in reader.suffixes]
+        if not source.utf8 or source.utf8.isspace():
+            continue
+        if candidates := by_suffix or by_content:
+            return candidates[0]
+    raise sources[0].error(_why_unknown(sources[0], sorted(each.name for each in readers)), 1)
+
+
+def _why_unknown(source: Source, formats: Sequence[str]) -> str:
     if not source.utf8.strip():
-        raise source.error("the file is empty", 1)
-    formats = ", ".join(sorted(reader.name for reader in readers))
-    raise source.error(f"the format is not recognised; name one of: {formats}", 1)
+        return "the file is empty"
+    if "\0" in source.head:
+        return "the format is not recognised: it is neither text nor a compiled form"
+    return f"the format is not recognised; name one of: {', '.join(formats)}"
 
 
 def _model_reader(model: object) -> ModelReader:
@@ -140,7 +178,7 @@ def _recognises(reader: Reader | FormReader | ModelReader, what: Any) -> bool:
     """Every reader sees every input, so one that fails must not stop the others."""
     try:
         return reader.recognises(what)
-    except (InputError, MemoryError):
+    except (InputError, LimitError, MemoryError):
         raise
     except Exception as error:
         cause = error if isinstance(error, Error) else f"{type(error).__name__}: {error}"

@@ -59,7 +59,7 @@ def _compile(order: Order) -> Row:
     limits = Limits(
         settings.time_limit, settings.memory_limit, partial=settings.partial, whole_process=True
     )
-    opened = Input([Source(name, data) for name, data in order.files], settings.format)
+    opened = Input([Source(name, data) for name, data in order.files], settings.format, limits)
     form = compile_input(opened, settings, limits)
     outcome = {"status": "ok", **_description(form), **_answers(form)}
     if order.run.save:

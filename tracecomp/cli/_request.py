@@ -84,7 +84,7 @@ class Request:
                 progress=progress,
                 whole_process=True,
             )
-            opened = Input(self.files, settings.format)
+            opened = Input(self.files, settings.format, limits)
             if opened.is_compiled:
                 with limits._enforced():
                     return self._loaded(opened)

@@ -40,10 +40,14 @@ BOOLEAN = range(2)
 
 def finite_domain(values: Iterable[Hashable]) -> range | tuple[Any, ...]:
     """The values without repeats: integers in ascending order, anything else as given."""
-    if isinstance(values, range) and values.step == 1:
-        if values.stop - values.start > Maximum.DOMAIN_SIZE:
-            raise InputError(f"a domain may have at most {Maximum.DOMAIN_SIZE:,} values")
-        return values
+    if isinstance(values, range):
+        if values.step == 1 and values.stop - values.start <= Maximum.DOMAIN_SIZE:
+            return values
+        most = Maximum.DOMAIN_SIZE if abs(values.step) == 1 else Maximum.LISTED
+        if values[most:]:
+            raise InputError(f"a domain may have at most {most:,} values")
+        if values.step == -1:
+            return values[::-1]
     distinct: list[Any] = list(dict.fromkeys(values))
     if not all(type(value) is int for value in distinct):
         return tuple(distinct)
@@ -137,11 +141,17 @@ class Variables:
     @cached_property
     def first_value(self) -> NDArray[np.uint32]:
         """Numbers all values in a row: value `i` of variable `v` is `first_value[v] + i`."""
-        if int(self.sizes.sum(dtype=np.uint64)) > Maximum.VALUES:
-            raise InputError(f"the domains may have at most {Maximum.VALUES:,} values together")
+        self._check_size()
         first = np.zeros(len(self) + 1, np.uint32)
         np.add.accumulate(self.sizes, out=first[1:])
         return first
+
+    def _check_size(self) -> None:
+        """Raises InputError if the values are too many to be numbered."""
+        if (values := int(self.sizes.sum(dtype=np.uint64))) > Maximum.VALUES:
+            raise InputError(
+                f"the domains may have at most {Maximum.VALUES:,} values together, not {values:,}"
+            )
 
     @cached_property
     def kinds(self) -> frozenset[str]:

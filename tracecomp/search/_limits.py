@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import os
 import re
@@ -17,6 +18,8 @@ from tracecomp._errors import InputError, LimitError
 _SECONDS_BETWEEN_MEASUREMENTS = 0.01
 # A partial search needs room in which to close its open branches.
 _SHARE_OF_MEMORY_WHEN_PARTIAL = 0.9
+# Even the emptiest partial form needs the whole input, so reading it may go a little further.
+_EXTRA_SECONDS_TO_READ, _LEAST_BYTES_TO_READ = 0.8, 1 << 27
 
 
 class Limits:
@@ -68,6 +71,15 @@ class Limits:
         if self.hit == "time":
             return LimitError(f"the time limit of {self._seconds:g} s was reached", "time")
         return LimitError(f"the memory limit of {format_bytes(self._bytes)} was reached", "memory")
+
+    def _for_reading(self) -> Limits:
+        if not self.partial:
+            return self
+        wider = copy.copy(self)
+        wider.partial = False
+        wider._deadline += _EXTRA_SECONDS_TO_READ
+        wider._bytes = max(self._bytes, _LEAST_BYTES_TO_READ)
+        return wider
 
     @contextmanager
     def _enforced(self) -> Iterator[None]:
