@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
+
+import numpy as np
 
 from tracecomp._errors import InputError
 from tracecomp.modelling._expression import (
@@ -43,11 +46,20 @@ def table(
             for row in rows
         )
         return matches if allowed else ~matches
-    coded = [
+    coded = _coded(columns, rows if isinstance(rows, np.ndarray) else list(rows))
+    return _constraint(lambda builder, terms: builder.table(terms, coded, allowed=allowed), columns)
+
+
+def _coded(columns: list[Expression], rows: Any) -> Any:
+    if all(column._sort is not Sort.SYMBOL for column in columns):
+        with suppress(ValueError):  # rows of several lengths
+            plain = np.array(rows)
+            if plain.dtype.kind == "i" and plain.shape[1:] == (len(columns),):
+                return plain
+    return [
         [Table.ANY if value is ANY else c._code(value) for c, value in _cells(columns, row)]
         for row in rows
     ]
-    return _constraint(lambda builder, terms: builder.table(terms, coded, allowed=allowed), columns)
 
 
 def _cells(columns: list[Expression], row: Sequence[Any]) -> Iterable[tuple[Expression, Any]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 Operand: TypeAlias = "Expression | float | Fraction | Decimal"
 Build: TypeAlias = Callable[[NetworkBuilder, list[Expr]], Any]
 """Takes the lowered operands. It returns their result or, for a constraint, posts it."""
+
+_NO_CODES: Mapping[Any, int] = {}
 
 
 class Sort(Enum):
@@ -171,7 +173,7 @@ class Variable(Expression):
         self.values = values
         self._model = model
         self._index = index
-        self._code_of: dict[Any, int] = {}
+        self._code_of: Mapping[Any, int] = _NO_CODES
         if sort is Sort.SYMBOL:
             are_codes = all(type(value) is int for value in values)
             self._code_of = {value: value if are_codes else i for i, value in enumerate(values)}

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
 
+from tracecomp._polling import polled
 from tracecomp.modelling._expression import Build, Expression, RealVariable, Sort, Variable
 from tracecomp.problem import Expr, NetworkBuilder
 
@@ -18,17 +20,23 @@ class Lowering:
         self.builder = NetworkBuilder()
         self._terms: dict[int, Expr] = {}
         self._uses = _count_uses(conditions)
-        for variable in variables:
-            self._terms[id(variable)] = self._declared(variable)
+        for _, run in groupby(polled(variables), lambda variable: id(variable.values)):
+            self._declare(list(run))
         self._required: set[int] = set()
-        for condition in conditions:
+        for condition in polled(conditions):
             self._require(condition)
 
-    def _declared(self, variable: Variable) -> Expr:
-        if not isinstance(variable, RealVariable):
-            return self.builder.declare(variable.name, variable.values)
-        low, high = (end if isinstance(end, float) else self._term(end) for end in variable._bounds)
-        return self.builder.declare_real(variable.name, low, high)
+    def _declare(self, run: list[Variable]) -> None:
+        """Variables that share one object for their values."""
+        if run[0].values:
+            self.builder.declare_all([variable.name for variable in run], run[0].values)
+            return
+        for variable in polled(run):
+            if isinstance(variable, RealVariable):
+                ends = (e if isinstance(e, float) else self._term(e) for e in variable._bounds)
+                self.builder.declare_real(variable.name, *ends)
+            else:
+                self.builder.declare(variable.name, ())
 
     def _require(self, condition: Expression) -> None:
         stack = [condition]
@@ -51,6 +59,8 @@ class Lowering:
             node, operands = stack.pop()
             if operands is not None:
                 terms[id(node)] = self._made(node, [terms[id(operand)] for operand in operands])
+            elif isinstance(node, Variable):
+                terms[id(node)] = self.builder.variable(node.name)
             elif id(node) not in terms:
                 operands = self._flat_operands(node)
                 stack.append((node, operands))

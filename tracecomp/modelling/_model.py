@@ -23,7 +23,7 @@ from tracecomp.modelling._expression import (
 from tracecomp.modelling._lowering import Lowering
 from tracecomp.modelling._tables import factor_of, finite_number, rows_of, valued
 from tracecomp.problem import Problem, Valuation
-from tracecomp.problem._variables import finite_domain
+from tracecomp.problem._variables import BOOLEAN, finite_domain
 
 _Numbers = dict[int, dict[int, int | float | Fraction]]
 
@@ -38,6 +38,7 @@ class Model:
 
     def __init__(self) -> None:
         self._variables: dict[Hashable, Variable] = {}
+        self._ranges: dict[range, range] = {}  # so that equal ones are one object
         self._conditions: list[Expression] = []
         self._shown: list[Hashable] | None = None
         self._weights: _Numbers = {}
@@ -54,7 +55,7 @@ class Model:
 
     def boolean(self, name: Hashable) -> Variable:
         """A variable that is both a condition and the number 0 or 1."""
-        return self._declare(name, range(2), Sort.CONDITION)
+        return self._declare(name, BOOLEAN, Sort.CONDITION)
 
     def integer(
         self, name: Hashable, low: int | Iterable[int], high: int | None = None
@@ -153,7 +154,7 @@ class Model:
             ) from None
         if is_taken:
             raise InputError(f"variable {name!r} is declared twice")
-        return domain
+        return self._ranges.setdefault(domain, domain) if isinstance(domain, range) else domain
 
     def _check_own(self, expression: Expression) -> None:
         if expression._model not in (None, self):

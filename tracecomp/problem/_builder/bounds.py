@@ -8,13 +8,13 @@ from functools import reduce
 from typing import Any
 
 from tracecomp._errors import InputError
+from tracecomp._maximum import Maximum
 
 Bounds = tuple[float, float]
 """Exact integers, or infinities."""
 
 LARGEST = 2**60
 """Beyond it a bound counts as infinite, which leaves room for sums in 64 bits."""
-_MAX_POWER_BITS = 1_000_000
 
 
 def bounds_of(op: str, operands: Sequence[Bounds]) -> Bounds:
@@ -59,8 +59,8 @@ def _power(base: Bounds, exponent: Bounds) -> Bounds:
     if magnitude <= 1 or exponent[1] <= 0:
         return _signed(1, base)
     bits = math.log2(min(magnitude, LARGEST)) * exponent[1]
-    if bits > _MAX_POWER_BITS:
-        raise InputError(f"a power may have at most {_MAX_POWER_BITS:,} bits")
+    if bits > Maximum.EXPONENT:
+        raise InputError(f"a power may have at most {Maximum.EXPONENT:,} bits")
     return _signed(magnitude ** exponent[1] if bits < 64 else math.inf, base)
 
 

@@ -95,7 +95,7 @@ class Languages(Lowering):
             ways = defaultdict(list)
             for (state, after), codes in labels.items():
                 if state in reached:
-                    reads = self.among(self._variables[index], codes)
+                    reads = self.among(self._variable_at(index), codes)
                     ways[after].append(self._apply("and", reached[state], reads))
             reached = {state: self._apply("or", *each) for state, each in ways.items()}
         return self._apply("or", *(reached[s] for s in reached if s in automaton.accepting))

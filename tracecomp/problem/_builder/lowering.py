@@ -16,6 +16,7 @@ import numpy as np
 
 from tracecomp._errors import InputError
 from tracecomp._maximum import Maximum
+from tracecomp._polling import poll
 from tracecomp.problem._builder.linear import Linear, extremes
 from tracecomp.problem._builder.terms import Auxiliary, Operand, Term, Terms
 from tracecomp.problem._constraints import Predicate, Sum
@@ -48,6 +49,7 @@ class Lowering(Terms):
             term = stack.pop()
             if term not in self._required:
                 self._required.add(term)
+                poll()
                 if (parts := self._conjuncts(term)) is None:
                     self._constraints.append(self._constraint(term))
                 else:
@@ -71,6 +73,7 @@ class Lowering(Terms):
     ) -> Problem:
         """Projected on `shown`, which are declared variables; by default on all of them."""
         while self._undefined:
+            poll()
             self._define(*self._undefined.pop())
         indices = [i for name, i in self._names.items() if not isinstance(name, Auxiliary)]
         notes = dict(notes or {})
@@ -149,8 +152,9 @@ class Lowering(Terms):
     def _is_narrow(self, term: Term) -> bool:
         if term.scope is None:
             return False
-        sizes = (len(self._values(self._variables[index])) for index in term.scope)
-        return len(term.scope) <= NARROW_ARITY or math.prod(sizes) <= _NARROW_TUPLES
+        if len(term.scope) <= NARROW_ARITY:
+            return True
+        return math.prod(len(self._codes[self._domain_of[v]]) for v in term.scope) <= _NARROW_TUPLES
 
     def _is_nameable(self, term: Term) -> bool:
         if not term.discrete or term.partial:

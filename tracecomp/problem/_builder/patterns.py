@@ -28,7 +28,7 @@ class Patterns(Lowering):
             if is_final and self._reified is None and _are_few_variables(variables):
                 self._constraints.append(Predicate(_substituted(steps, terms)))
             else:
-                self.require(self._replayed(steps, terms))
+                self.require(self._replayed(steps, terms.__getitem__))
 
         return post
 

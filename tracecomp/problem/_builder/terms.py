@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from array import array
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from numbers import Integral
@@ -13,6 +14,7 @@ import numpy as np
 
 from tracecomp._errors import InputError
 from tracecomp._maximum import Maximum
+from tracecomp._polling import poll, polled
 from tracecomp.problem._builder.bounds import (
     INTEGER_OPERATORS,
     Bounds,
@@ -31,6 +33,7 @@ Operand: TypeAlias = "Expr | int | float | Fraction"
 OPPOSITE = {"eq": "ne", "ne": "eq", "lt": "ge", "ge": "lt", "le": "gt", "gt": "le"}
 _TRUTH_VALUED = frozenset([*COMPARISONS, *CONNECTIVES, "in"])
 _MAX_TRACKED_SCOPE = 6
+_TERMS_BETWEEN_POLLS = 256
 
 
 class Term(Expr):
@@ -44,7 +47,7 @@ class Term(Expr):
     """It has only integers in it. Other terms pass through the builder untouched."""
     partial: bool
     """It may be undefined."""
-    scope: frozenset[int] | None
+    scope: tuple[int, ...] | None
     """Its variables, or None if they are many."""
     serial: int
     """Greater than that of its operands."""
@@ -74,13 +77,36 @@ class Terms:
         self._last_values: object = None
         self._last_domain = 0
         self._codes: list[Sequence[int]] = []  # of each distinct domain
-        self._variables: list[Term] = []
+        self._bounds: list[Bounds | None] = []  # likewise
+        self._variables: list[Term | None] = []  # made on first use, which many never have
+        self._serials = array("q")
         self._terms: dict[tuple[Any, ...], Term] = {}
         self._made = 0
 
     def declare(self, name: Hashable, values: Iterable[Hashable] | Reals) -> Expr:
         """A new variable. The result's `value` is its index in the Problem."""
         return self._declare(name, values)
+
+    def declare_all(self, names: Sequence[Hashable], values: Iterable[Hashable] | Reals) -> None:
+        """Many variables over one domain, several times faster than one by one."""
+        indices, first, count = self._names, len(self._names), len(names)
+        if first + count > Maximum.VARIABLES:
+            raise InputError(f"there may be at most {Maximum.VARIABLES:,} variables")
+        domain = self._shared_domain(values)
+        for index, name in enumerate(polled(names), first):
+            if indices.setdefault(name, index) != index:
+                while len(indices) > first:
+                    indices.popitem()
+                raise InputError(f"variable {name!r} is declared twice")
+        self._domain_of += [domain] * count
+        self._variables += [None] * count
+        # The terms of a sum are ordered by serials, which must not depend on their first use.
+        self._serials.extend(range(self._made + 1, self._made + 1 + count))
+        self._made += count
+
+    def variable(self, name: Hashable) -> Expr:
+        """One that has been declared."""
+        return self._variable_at(self._names[name])
 
     def apply(self, op: str, *operands: Operand, value: Any = None) -> Expr:
         """Like `Expr(op, ...)`, but takes numbers too, and `add`, `and`, `or` of nothing."""
@@ -108,35 +134,37 @@ class Terms:
         return values
 
     def _declare(self, name: Hashable, values: Iterable[Hashable] | Reals) -> Term:
-        index = len(self._variables)
-        if name in self._names:
-            raise InputError(f"variable {name!r} is declared twice")
-        if index == Maximum.VARIABLES:
-            raise InputError(f"there may be at most {Maximum.VARIABLES:,} variables")
-        # The cells of an array come with one and the same tuple, which may be long.
-        if not isinstance(values, tuple) or values is not self._last_values:
-            self._last_values, self._last_domain = values, self._shared_domain(values)
-        domain = self._last_domain
-        self._names[name] = index
-        self._domain_of.append(domain)
-        codes = self._codes[domain]
-        bounds = widened(codes[0], codes[-1]) if codes else (0, 0)
-        real = isinstance(values, Reals)
-        term = self._new("variable", (), index, None if real else bounds, frozenset([index]))
-        self._variables.append(term)
+        self.declare_all([name], values)
+        return self._variable_at(len(self._variables) - 1)
+
+    def _variable_at(self, index: int) -> Term:
+        if (term := self._variables[index]) is None:
+            bounds = self._bounds[self._domain_of[index]]
+            term = self._variables[index] = self._new("variable", (), index, bounds, (index,))
+            term.serial = self._serials[index]
         return term
 
     def _shared_domain(self, values: Iterable[Hashable] | Reals) -> int:
+        # Neighbours often come with one and the same tuple, which may be long.
+        if values is not self._last_values or not isinstance(values, tuple | range):
+            self._last_values, self._last_domain = values, self._distinct_domain(values)
+        return self._last_domain
+
+    def _distinct_domain(self, values: Iterable[Hashable] | Reals) -> int:
         domain = values if isinstance(values, Reals) else finite_domain(values)
         # Keyed with the types of the values, because (False, True) == (0.0, 1.0).
         types = tuple(map(type, domain)) if isinstance(domain, tuple) else ()
         index = self._domain_index.setdefault((domain, types), len(self._domains))
-        if index == len(self._domains):
-            self._domains.append(domain)
-            if isinstance(domain, Reals):
-                self._codes.append(())
-            else:
-                self._codes.append(domain if set(types) <= {int} else range(len(domain)))
+        if index < len(self._domains):
+            return index
+        self._domains.append(domain)
+        if isinstance(domain, Reals):
+            self._codes.append(())
+            self._bounds.append(None)
+        else:
+            codes = domain if set(types) <= {int} else range(len(domain))
+            self._codes.append(codes)
+            self._bounds.append(widened(codes[0], codes[-1]) if codes else (0, 0))
         return index
 
     def _declared(self) -> Variables:
@@ -165,13 +193,13 @@ class Terms:
             return operand
         if not isinstance(operand, Expr):
             return self._constant(operand)
-        return self._replayed(operand.steps(), self._variables)
+        return self._replayed(operand.steps(), self._variable_at)
 
-    def _replayed(self, steps: Sequence[Step], variables: Sequence[Term]) -> Term:
+    def _replayed(self, steps: Sequence[Step], variable: Callable[[int], Term]) -> Term:
         made: list[Term] = []
         for op, positions, value in steps:
             if op == "variable":
-                made.append(variables[value])
+                made.append(variable(value))
             elif op == "constant":
                 made.append(self._constant(value))
             else:
@@ -187,7 +215,7 @@ class Terms:
         key = (type(number), number)
         if (term := self._terms.get(key)) is None:
             bounds = widened(number, number) if type(number) is int else None
-            term = self._terms[key] = self._new("constant", (), number, bounds, frozenset())
+            term = self._terms[key] = self._new("constant", (), number, bounds, ())
         return term
 
     def _apply(self, op: str, *operands: Operand, value: Any = None) -> Term:
@@ -262,7 +290,7 @@ class Terms:
         operands: tuple[Term, ...],
         value: Any,
         bounds: Bounds | None,
-        scope: frozenset[int] | None,
+        scope: tuple[int, ...] | None,
     ) -> Term:
         """Without bounds, the term is not discrete."""
         term = Term(op, *operands, value=value)
@@ -271,16 +299,18 @@ class Terms:
         term.partial = bounds is None and bool(operands)
         term.scope = scope
         term.serial = self._made = self._made + 1
+        if not self._made % _TERMS_BETWEEN_POLLS:
+            poll()
         return term
 
 
-def _united_scope(terms: Sequence[Term]) -> frozenset[int] | None:
-    scope: frozenset[int] = frozenset()
+def _united_scope(terms: Sequence[Term]) -> tuple[int, ...] | None:
+    scope: tuple[int, ...] = ()
     for term in terms:
         if term.scope is None:
             return None
-        if not term.scope <= scope:
-            scope = scope | term.scope if scope else term.scope
+        if term.scope and term.scope != scope:
+            scope = tuple({*scope, *term.scope}) if scope else term.scope
             if len(scope) > _MAX_TRACKED_SCOPE:
                 return None
     return scope
