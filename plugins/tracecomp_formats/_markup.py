@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-import codecs
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
+from typing import Any
 from xml.parsers import expat
 
 from tracecomp import InputError
-from tracecomp.files import Source
+from tracecomp.files import Source, poll, polled
 from tracecomp.problem import Maximum
 
 _LONG_TEXT = 1024
+_BYTES_BETWEEN_POLLS = 1 << 16
+_NOTHING: Any = ()
 _DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*\?>")
 _ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 
@@ -21,8 +24,9 @@ class Element:
 
     def __init__(self, tag: str, attributes: dict[str, str], source: Source, line: int) -> None:
         self.tag, self.attributes, self.source, self.line = tag, attributes, source, line
-        self.children: list[Element] = []
-        self.content: list[str | Element] = []
+        # A file may have millions of empty elements, which share one stand-in for their lists.
+        self.children: list[Element] = _NOTHING
+        self.content: list[str | Element] = _NOTHING
         """The children with the text between them."""
 
     @property
@@ -95,7 +99,7 @@ class _TreeBuilder:
         parser.buffer_text = True
         parser.StartElementHandler = self._start
         parser.EndElementHandler = lambda _: self._open.pop()
-        parser.CharacterDataHandler = lambda text: self._open[-1].content.append(text)
+        parser.CharacterDataHandler = self._add
         parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
 
     def root(self) -> Element:
@@ -113,15 +117,31 @@ class _TreeBuilder:
     def _feed(self, data: bytes) -> None:
         """Expat is slower on a table than its scanner, so long plain text goes past it."""
         done = bypassed = 0
-        for tag, start, end in _long_texts(data):
-            self._parser.Parse(data[done:start], False)
+        for tag, start, end in polled(_long_texts(data)):
+            self._parse(data, done, start)
             done = start
             # Only the parser knows that the `<` began a start tag, and was not inside a comment.
             if self._last_tag_at == tag - bypassed and len(self._open) > 1:
-                self._open[-1].content.append(data[start:end].decode())
+                self._add(data[start:end].decode())
                 self._bypassed_lines += data.count(b"\n", start, end)
                 done, bypassed = end, bypassed + end - start
-        self._parser.Parse(data[done:], True)
+        self._parse(data, done, len(data))
+        self._parser.Parse(b"", True)
+
+    def _parse(self, data: bytes, start: int, end: int) -> None:
+        while start < end:
+            # Expat scans a token again with each piece, so a piece ends where a tag may begin.
+            stop = data.find(b"<", start + _BYTES_BETWEEN_POLLS, end)
+            stop = end if stop < 0 else stop
+            self._parser.Parse(data[start:stop], False)
+            start = stop
+            poll()
+
+    def _add(self, text: str) -> None:
+        if (element := self._open[-1]).content:
+            element.content.append(text)
+        else:
+            element.content = [text]
 
     def _line(self) -> int:
         return self._parser.CurrentLineNumber + self._bypassed_lines
@@ -131,8 +151,14 @@ class _TreeBuilder:
         if len(self._open) > Maximum.BLOCK_NESTING:
             raise element.error(f"elements may be nested at most {Maximum.BLOCK_NESTING} deep")
         self._last_tag_at = self._parser.CurrentByteIndex
-        self._open[-1].children.append(element)
-        self._open[-1].content.append(element)
+        if not (parent := self._open[-1]).children:
+            parent.children, parent.content = [], list(parent.content)
+        parent.children.append(element)
+        content = parent.content
+        if content and type(content[-1]) is str and content[-1].isspace():
+            content[-1] = element  # indentation
+        else:
+            content.append(element)
         self._open.append(element)
 
     def _refuse_entity(self, name: str, *_: object) -> None:
@@ -154,16 +180,25 @@ def _long_texts(data: bytes) -> Iterator[tuple[int, int, int]]:
 def _in_utf8(source: Source) -> bytes:
     """The text without its declaration, which editors often push off the first byte."""
     data = source.utf8
-    if declared := _ENCODING.match(source.data):
-        name = declared[1].decode()
-        try:
-            # A declaration that can be read byte by byte is not in UTF-16, whatever it says.
-            if not codecs.lookup(name).name.startswith(("utf", "ascii")):
-                data = source.data.decode(name).encode()
-        except LookupError:
-            raise source.error(f"the encoding {name!r} is unknown", 1) from None
-        except UnicodeError as error:
-            raise source.error(f"it is not in {name}, as it declares: {error}", 1) from None
+    if not data.isascii() and (declared := _ENCODING.match(source.data)):
+        data = _as_declared(source, declared[1].decode())
     if declaration := _DECLARATION.match(data):
         return b"\n" * declaration[0].count(b"\n") + data[declaration.end() :]
     return data
+
+
+def _as_declared(source: Source, name: str) -> bytes:
+    """Editors change the encoding and leave the declaration, so the bytes have the last word."""
+    # A declaration that can be read byte by byte is not in UTF-16, whatever it says.
+    if re.match(r"(?i)utf|(?:us-)?ascii|unicode", name):
+        return source.utf8
+    with suppress(UnicodeError):
+        source.data.decode()
+        source.warn(f"it declares the encoding {name}, but is in UTF-8, and is read as that", 1)
+        return source.utf8
+    try:
+        return Source(source.name, source.data.decode(name).encode()).utf8
+    except LookupError:
+        raise source.error(f"the encoding {name!r} is unknown", 1) from None
+    except UnicodeError as error:
+        raise source.error(f"it is not in {name}, as it declares: {error}", 1) from None

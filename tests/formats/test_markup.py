@@ -50,7 +50,7 @@ def test_long_texts_keep_their_content_and_the_lines_after_them():
         ('<!DOCTYPE a [<!ENTITY e SYSTEM "other.xml">]><a>&e;</a>', "1: the XML entity 'e'"),
         ('<!DOCTYPE a SYSTEM "other.dtd"><a>&e;</a>', "1: the XML entity 'e'"),
         ("<a>\n<b>1 2", "2: malformed XML: no element found, inside the <b> of line 2"),
-        ('<?xml version="1.0" encoding="martian"?><a/>', "1: the encoding 'martian' is unknown"),
+        (b'<?xml version="1.0" encoding="mars"?><a>\xe9</a>', "1: the encoding 'mars' is unknown"),
     ],
 )
 def test_refusals(text, message):

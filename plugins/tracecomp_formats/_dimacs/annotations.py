@@ -10,20 +10,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tracecomp import InputError
+from tracecomp.files import Source, polled
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
     from numpy.typing import NDArray
 
-    from tracecomp.files import Source
     from tracecomp.problem import ValueTable
 
 _NAME = re.compile(r"""c\s+([0-9]{1,10})\s+(?:"([^"]+)"|'([^']+)'|(\S+))""")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
-_DECIMAL = r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?([0-9]++))?"
+_DECIMAL = r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _NUMBER = re.compile(_DECIMAL)
-_MAX_EXPONENT_DIGITS = 4  # weights are exact, and 1e999999999 would fill the memory
 
 
 class Annotations:
@@ -37,7 +36,7 @@ class Annotations:
         self._numbers: dict[str, Fraction] = {}
 
     def read(self, source: Source, lines: Iterable[tuple[int, str]]) -> None:
-        for number, line in lines:
+        for number, line in polled(lines):
             try:
                 self._read_line(line.strip())
             except InputError as error:
@@ -59,7 +58,7 @@ class Annotations:
         if self._notation == "w":
             half = self._number("0.5")
             table = dict.fromkeys(range(self._variables), {0: half, 1: half})  # noqa: RUF024
-        for variable in sorted(set(map(abs, weights))):
+        for variable in polled(sorted(set(map(abs, weights)))):
             true = weights[variable] if variable in weights else 1 - weights[-variable]
             false = weights[-variable] if -variable in weights else 1 - true
             table[variable - 1] = {0: false, 1: true}
@@ -111,7 +110,7 @@ class Annotations:
 
     def _literal(self, word: str) -> int:
         if not _INTEGER.fullmatch(word) or int(word) == 0:
-            raise InputError(f"{word!r} is no literal")
+            raise InputError(f"{word[:40]!r} is no literal")
         if abs(int(word)) > self._variables:
             raise InputError(f"variable {abs(int(word))} is above the {self._variables} declared")
         return int(word)
@@ -128,17 +127,14 @@ class Annotations:
 
 
 def _exact(word: str) -> Fraction:
-    from decimal import Decimal
-    from fractions import Fraction
+    from tracecomp_formats._decimals import exact  # most files have no weights
 
     parts = [_NUMBER.fullmatch(part) for part in word.split("/", 1)]
     numbers = []
     for part in parts:
         if part is None:
-            raise InputError(f"{word!r} is no weight: write it as 0.25, 2.5e-1 or 1/4")
-        if len((part[1] or "").lstrip("0")) > _MAX_EXPONENT_DIGITS:
-            raise InputError(f"the exponent of {word!r} has over {_MAX_EXPONENT_DIGITS} digits")
-        numbers.append(Fraction(Decimal(part[0])))
+            raise InputError(f"{word[:40]!r} is no weight: write it as 0.25, 2.5e-1 or 1/4")
+        numbers.append(exact(part[0]))
     if numbers[1:] == [0]:
         raise InputError(f"the weight {word!r} divides by zero")
     return numbers[0] / numbers[1] if len(numbers) == 2 else numbers[0]

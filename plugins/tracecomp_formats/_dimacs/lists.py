@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from tracecomp import InputError
+from tracecomp.files import polled
 from tracecomp.problem import ExtendedClause, Maximum, Problem, Rows, Variables
 
 
@@ -42,7 +43,7 @@ def _is_plain(model: object) -> bool:
 
 def _listed(model: Iterable[Any]) -> list[Sequence[Any]]:
     clauses: list[Sequence[Any]] = []
-    for number, clause in enumerate(model, 1):
+    for number, clause in enumerate(polled(model), 1):
         if not isinstance(clause, Iterable) or isinstance(clause, str | bytes):
             raise InputError(f"clause {number} is no list of literals, but {clause!r}")
         clauses.append(clause if isinstance(clause, list | tuple) else list(clause))
@@ -57,7 +58,7 @@ def _split(clauses: list[Sequence[Any]]) -> tuple[Rows, list[ExtendedClause]]:
     if kinds_fit and all(map(_is_literal, set(literals))):
         return Rows.of(clauses), []
     plain, extended = [], []
-    for number, clause in enumerate(clauses, 1):
+    for number, clause in enumerate(polled(clauses), 1):
         parities = tuple(_parity(item, number) for item in clause)
         if any(len(parity) != 1 for parity in parities):
             extended.append(ExtendedClause(parities))

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from tracecomp.files import Source
+from tracecomp.files import Source, polled
 from tracecomp.problem import ExtendedClause, Maximum, Problem, Rows, Variables
 from tracecomp_formats._dimacs import _kernel
 from tracecomp_formats._dimacs.annotations import Annotations
@@ -26,7 +26,7 @@ def read(sources: Sequence[Source], options: Mapping[str, Any]) -> Problem:
         Variables.boolean(count, annotations.names()),
         clauses=clauses,
         parities=parities,
-        constraints=tuple(map(_extended_clause, extended)),
+        constraints=tuple(map(_extended_clause, polled(extended))),
         shown=shown,
         weights=annotations.weights(),
         notes={} if shown is None else {"projected": True},

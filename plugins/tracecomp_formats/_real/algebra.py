@@ -10,10 +10,12 @@ from itertools import product
 from typing import Any
 
 from tracecomp import InputError
+from tracecomp.files import poll
 from tracecomp.problem import Expr, Maximum, NetworkBuilder
 
 TOO_LARGE = f"the model expands to more than {Maximum.OPERATIONS:,} operations"
-_MAX_EXPONENT, _MAX_BITS = 1_000_000, 20_000
+_MAX_BITS = 20_000
+_WORK_BETWEEN_POLLS = 1024
 _EXACT: dict[str, Callable[..., Any]] = {
     **{name: getattr(operator, name) for name in ("neg", "abs", "sub", "mul", "truediv")},
     "add": lambda *terms: sum(terms),
@@ -35,6 +37,8 @@ class Algebra:
 
     def spend(self, work: int) -> None:
         self.work += work
+        if self.work % _WORK_BETWEEN_POLLS < work:
+            poll()
         if self.work > Maximum.OPERATIONS:
             raise InputError(TOO_LARGE)
 
@@ -65,8 +69,8 @@ class Algebra:
     def power(self, base: Expr, exponent: Expr) -> Expr:
         if (whole := integer_of(exponent)) is None:
             return self.apply("powr", base, exponent)
-        if abs(whole) > _MAX_EXPONENT:
-            raise InputError(f"an integer exponent may be at most {_MAX_EXPONENT:,}")
+        if abs(whole) > Maximum.EXPONENT:
+            raise InputError(f"an integer exponent may be at most {Maximum.EXPONENT:,}")
         is_rational = isinstance(base.value, Fraction) and (base.value or whole >= 0)
         if is_rational and _bits(base.value) * abs(whole) < _MAX_BITS:
             return self.number(base.value**whole)

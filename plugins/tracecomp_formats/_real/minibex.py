@@ -12,7 +12,7 @@ from tracecomp.files import Source
 from tracecomp.problem import Expr, Maximum, Problem
 from tracecomp_formats._real.algebra import TOO_LARGE
 from tracecomp_formats._real.derivatives import derivative
-from tracecomp_formats._real.parser import FUNCTIONS, Array, Function, Parser
+from tracecomp_formats._real.parser import FUNCTIONS, SUM, Array, Function, Parser, Reading
 from tracecomp_formats._real.tokens import Token
 
 _ALSO = ("sign", "floor", "ceil", "atan2", "chi", "inf", "mid", "sup")
@@ -51,18 +51,18 @@ class _Minibex(Parser):
         if tokens.peek().kind != "end":
             raise tokens.unexpected("the end of the file")
 
-    def operand(self) -> Expr:
+    def operand(self) -> Reading:
         tokens, word = self.tokens, self.tokens.peek().text
         if word in ("sum", "diff") and word not in self.names and tokens.peek(1).text == "(":
             tokens.position += 2
             return self._sum() if word == "sum" else self._derivative()
         if tokens.accept("("):
-            value = self.expression()
+            value = yield SUM
             if tokens.peek().text == "," or (tokens.peek().text == ";" and self._closes_soon()):
                 raise self._vector_algebra("a vector in an expression")
             tokens.expect(")")
         else:
-            value = super().operand()
+            value = yield from super().operand()
         if tokens.peek().text == "'":
             raise self._vector_algebra("a transposition")
         return value

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from tracecomp import InputError
+from tracecomp.files import polled
 from tracecomp.problem import Expr, Maximum, NetworkBuilder, Predicate, Problem
 from tracecomp_formats._real.algebra import Algebra, as_bound, enclosure, integer_of
 from tracecomp_formats._real.shaving import Bounds, shaved
@@ -77,7 +78,7 @@ class Network:
         if not self._variables:
             raise self._tokens.error("the model declares no variable")
         builder, declared = NetworkBuilder(), []
-        for index, variable in enumerate(self._variables):
+        for index, variable in enumerate(polled(self._variables)):
             with self._tokens.blaming(variable.token):
                 declared.append(self._declared(builder, index, variable))
         shown = [each for each in declared if each.value not in self.hidden]

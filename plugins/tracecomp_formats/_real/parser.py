@@ -6,24 +6,24 @@ import math
 import struct
 from abc import ABC, abstractmethod
 from collections import ChainMap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from tracecomp import InputError
 from tracecomp.files import Source
-from tracecomp.problem import Expr, Problem
+from tracecomp.problem import Expr, Maximum, Problem
+from tracecomp_formats._decimals import exact
 from tracecomp_formats._real.algebra import Algebra, enclosure, integer_of
 from tracecomp_formats._real.network import Network
 from tracecomp_formats._real.tokens import Token, Tokens
 
-_MAX_DEPTH, _MAX_DIGITS = 150, 4_000
-_SUM, _PRODUCT, _SIGN, _POWER = range(4)
+SUM, _PRODUCT, _SIGN, _POWER = range(4)
 _BINARY = {
-    "+": ("add", _SUM),
-    "-": ("sub", _SUM),
+    "+": ("add", SUM),
+    "-": ("sub", SUM),
     "*": ("mul", _PRODUCT),
     "/": ("truediv", _PRODUCT),
     "^": ("power", _POWER),
@@ -32,6 +32,10 @@ _BINARY = {
 _UNARY = "sqr sqrt exp abs sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 FUNCTIONS = {name: name for name in (*_UNARY.split(), "min", "max", "pow")}
 _ARITY = {"pow": 2, "atan2": 2, "chi": 3}
+
+Reading = Generator[int, Expr, Expr]
+"""Reads a part of an expression. In place of a recursive call, `inner = yield level` asks for the
+next expression whose operators bind at least as tightly as that level."""
 
 
 @dataclass
@@ -117,39 +121,54 @@ class Parser(ABC):
         self.network.notes["objective_ignored"] = True
         self.tokens.warn("the objective is ignored: the form holds every feasible point", keyword)
 
-    def expression(self, weakest: int = _SUM) -> Expr:
+    def expression(self) -> Expr:
+        """Runs the readings on a stack of its own, since Python's is too short."""
+        self._descend()
+        readings: list[Reading] = [self._climb(SUM)]
+        result: Any = None
+        while readings:
+            try:
+                readings.append(self._climb(readings[-1].send(result)))
+                result = None
+            except StopIteration as finished:
+                readings.pop()
+                result = finished.value
+            if len(readings) > Maximum.NESTING + 1:
+                raise InputError(f"an expression may be nested at most {Maximum.NESTING:,} deep")
+        self._depth -= 1
+        return result  # type: ignore[no-any-return]
+
+    def _climb(self, weakest: int) -> Reading:
         """By precedence climbing. It ends before an operator that binds less than `weakest`."""
         tokens = self.tokens
-        self._descend()
         if sign := tokens.accept("+", "-"):
-            left = self.expression(max(weakest, _SIGN))
+            left = yield max(weakest, _SIGN)
             left = self.algebra.apply("neg", left) if sign == "-" else left
         else:
-            left = self.operand()
+            left = yield from self.operand()
         while (found := _BINARY.get(tokens.peek().text)) and found[1] >= weakest:
             (op, level), _ = found, tokens.take()
             is_signed = tokens.peek().text in ("+", "-")
-            right = self.expression(level + (op != "power" or not self.chains_powers))
+            right = yield level + (op != "power" or not self.chains_powers)
             self._refuse_ambiguity(op, is_signed)
             is_power = op == "power"
             left = (
                 self.algebra.power(left, right) if is_power else self.algebra.apply(op, left, right)
             )
-        self._depth -= 1
         return left
 
-    def operand(self) -> Expr:
+    def operand(self) -> Reading:
         tokens = self.tokens
         self.algebra.spend(1)
         if tokens.peek().kind == "number":
             return self.algebra.number(_number(tokens.take().text))
         if tokens.peek().kind == "name":
-            return self._named(tokens.take())
+            return (yield from self._named(tokens.take()))
         if tokens.peek().text == "[":
             return self.interval()
         if not tokens.accept("("):
             raise tokens.unexpected("a number, a name or '('")
-        inside = self.expression()
+        inside = yield SUM
         tokens.expect(")")
         return inside
 
@@ -180,16 +199,16 @@ class Parser(ABC):
             return self.algebra.power(arguments[0], self.algebra.number(2))
         return self.algebra.power(*arguments) if op == "pow" else self.algebra.apply(op, *arguments)
 
-    def _named(self, name: Token) -> Expr:
+    def _named(self, name: Token) -> Reading:
         meaning, tokens = self.names.get(name.text), self.tokens
         if isinstance(meaning, Array):
             return self.element(name, meaning)
         if isinstance(meaning, Function):
-            return self._call(name, meaning)
+            return (yield from self._call(name, meaning))
         if name.text in self.functions and tokens.accept("("):
             op, arguments = self.functions[name.text], []
             for _ in tokens.separated(")"):
-                arguments += [self.expression()]
+                arguments += [(yield SUM)]
             if op not in ("min", "max") and len(arguments) != (arity := _ARITY.get(op, 1)):
                 raise tokens.error(
                     f"{name.text} takes {arity}, not {len(arguments)} arguments", name
@@ -200,12 +219,12 @@ class Parser(ABC):
             raise tokens.error(f"unknown {kind} {name.text!r:.80}", name)
         return meaning
 
-    def _call(self, name: Token, function: Function) -> Expr:
+    def _call(self, name: Token, function: Function) -> Reading:
         cells: list[Expr] = []
         for place, size in enumerate(function.sizes):
             self.tokens.expect("," if place else "(")
             if size is None:
-                cells.append(self.expression())
+                cells.append((yield SUM))
             elif (
                 isinstance(a := self.names.get(self.tokens.name().text), Array)
                 and len(a.cells) == size
@@ -218,12 +237,14 @@ class Parser(ABC):
 
     def _descend(self) -> None:
         self._depth += 1
-        if self._depth > _MAX_DEPTH:
-            raise self.tokens.error(f"this is nested more than {_MAX_DEPTH} deep")
+        if self._depth > (most := Maximum.BLOCK_NESTING):
+            raise self.tokens.error(
+                f"loops, indices and brackets may be nested at most {most} deep"
+            )
 
     def _refuse_ambiguity(self, op: str, is_signed: bool) -> None:
         """Where the original solver groups otherwise than mathematics does."""
-        following = _BINARY.get(self.tokens.peek().text, ("", _SUM))[1]
+        following = _BINARY.get(self.tokens.peek().text, ("", SUM))[1]
         is_tower = op == "power" and following == _POWER
         is_captured = is_signed and op in ("truediv", "power") and following == _PRODUCT
         if is_tower or (is_captured and self.has_weak_sign):
@@ -236,7 +257,4 @@ def _number(text: str) -> Fraction | float:
         if math.isnan(double):
             raise InputError("these bits are not a number")
         return float(double)
-    exponent = text.lower().partition("e")[2]
-    if len(text) > _MAX_DIGITS or abs(int(exponent or 0)) > _MAX_DIGITS:
-        raise InputError(f"a number may have at most {_MAX_DIGITS:,} digits, or such an exponent")
-    return Fraction(text)
+    return exact(text)

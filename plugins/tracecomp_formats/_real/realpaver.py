@@ -10,7 +10,7 @@ from tracecomp import InputError
 from tracecomp.files import Source
 from tracecomp.problem import Expr, Problem
 from tracecomp_formats._real.algebra import integer_of
-from tracecomp_formats._real.parser import FUNCTIONS, Function, Parser
+from tracecomp_formats._real.parser import FUNCTIONS, SUM, Function, Parser, Reading
 from tracecomp_formats._real.tokens import Token
 
 
@@ -40,10 +40,10 @@ class _RealPaver(Parser):
             for _ in self.tokens.separated(";"):
                 item()
 
-    def operand(self) -> Expr:
+    def operand(self) -> Reading:
         if not self.tokens.accept("|"):
-            return super().operand()
-        inside = self.expression()
+            return (yield from super().operand())
+        inside = yield SUM
         self.tokens.expect("|")
         return self.algebra.apply("abs", inside)
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from tracecomp import InputError
-from tracecomp.files import Source
+from tracecomp.files import Source, polled
 
 _NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _SYMBOL = r"[=<>]=|->|\*\*|\.\.|[-+*/^=<>()\[\]{},;:|$']"
@@ -30,7 +30,7 @@ class Tokens:
             rf"\s+|{comment}|(?P<number>{_NUMBER}|#[0-9a-fA-F]{{1,16}}\b)|(?P<unclosed>/\*)"
             rf"|(?P<name>[A-Za-z_@][A-Za-z0-9_]*)|(?P<symbol>{_SYMBOL})|(?P<stray>.)"
         )
-        for match in re.finditer(pattern, source.text):
+        for match in polled(re.finditer(pattern, source.text)):
             if match.lastgroup is None:
                 continue
             token = Token(match.lastgroup, match[0], match.start())

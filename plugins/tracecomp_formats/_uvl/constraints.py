@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from tracecomp import InputError
-from tracecomp.files import Source
+from tracecomp.files import Source, polled
 from tracecomp.problem import Variables
 from tracecomp_formats._uvl.formula import Formula
 from tracecomp_formats._uvl.outline import Token
@@ -41,7 +41,7 @@ def parse(source: Source, tokens: Sequence[Token], features: Variables, formula:
             operators.pop()
 
     wants_operand = True
-    for token in tokens:
+    for token in polled(tokens):
         if wants_operand and token.text in ("!", "("):
             operators.append(token.text)
         elif wants_operand and token.kind == "name":

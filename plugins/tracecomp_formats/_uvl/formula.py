@@ -10,6 +10,8 @@ import math
 from collections.abc import Sequence
 from itertools import combinations
 
+from tracecomp.files import poll
+
 _MOST_CLAUSES_OF_A_PRODUCT = 256
 _MOST_REPEATED_LITERALS = 20_000
 _SHORT_CLAUSE = 8
@@ -63,6 +65,7 @@ class Formula:
     def clauses(self) -> list[tuple[int, ...]]:
         self._pending.reverse()
         while self._pending:
+            poll()
             self._expand(*self._pending.pop())
         return list(self._clauses)
 
@@ -70,6 +73,7 @@ class Formula:
         """A sequential counter: `reached[k]` says that at least `k` of those so far are true."""
         reached: dict[int, int] = {}
         for seen, literal in enumerate(literals, 1):
+            poll()
             before, reached = reached, {}
             for k in range(max(1, count - len(literals) + seen), min(count, seen) + 1):
                 term = literal if k == 1 else self.both(before[k - 1], literal)

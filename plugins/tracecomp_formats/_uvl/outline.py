@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from tracecomp.files import Source
+from tracecomp.files import Source, polled
 
 _PART = r"""(?:"[^"\n]+"|\w[\w#§%?\\';]*+)"""
 _TOKEN = re.compile(
@@ -77,7 +77,7 @@ def _lines(source: Source) -> Iterator[Line]:
     tokens: list[Token] = []
     brackets: list[Token] = []
     number, start = 1, 0
-    for match in _TOKEN.finditer(text):
+    for match in polled(_TOKEN.finditer(text)):
         kind = match.lastgroup or ""
         if kind == "newline":
             number += 1

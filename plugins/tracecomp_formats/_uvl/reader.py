@@ -9,14 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from tracecomp.files import Source
-from tracecomp.problem import Problem, Rows, Variables
+from tracecomp.files import Source, poll, polled
+from tracecomp.problem import Maximum, Problem, Rows, Variables
 from tracecomp_formats._uvl import constraints
 from tracecomp_formats._uvl.constraints import BOOLEAN_ONLY
 from tracecomp_formats._uvl.formula import Formula
 from tracecomp_formats._uvl.outline import Line, Token, outline
 
-_MAX_COUNTER_CELLS = 1_000_000
 _SECTIONS = ("namespace", "include", "imports", "features", "constraints")
 _GROUPS = ("mandatory", "optional", "or", "alternative")
 _CARDINALITY = re.compile(r"\[ (\d{1,18})(?: \.\. (\d{1,18}|\*))? \]")
@@ -40,9 +39,9 @@ def read(sources: Sequence[Source], options: Mapping[str, Any]) -> Problem:
     names = dict(enumerate(tree.line_of, 1))
     features, formula = Variables.boolean(len(names), names), Formula(len(names))
     formula.require_any(1)
-    for group in tree.groups:
+    for group in polled(tree.groups):
         _require_group(formula, group)
-    for tokens in tree.constraints + _constraint_lines(source, sections.get("constraints")):
+    for tokens in polled(tree.constraints + _constraint_lines(source, sections.get("constraints"))):
         formula.require_any(constraints.parse(source, tokens, features, formula))
     clauses = Rows.of(formula.clauses())
     if formula.variables == len(features):
@@ -108,6 +107,7 @@ class _Tree:
             raise source.error("a feature model has exactly one root feature", place.number)
         pending = [(section.children[0], _Group(0, 1, 1))]
         while pending:
+            poll()
             line, group = pending.pop()
             feature = self._declare(line)
             group.members.append(feature)
@@ -155,10 +155,10 @@ class _Tree:
             raise self._source.error("this group has no feature", line.number)
         if most < fewest:
             raise self._source.error(f"the cardinality [{fewest}..{most}] is empty", line.number)
-        if max(bound * (size - bound) for bound in (fewest, most)) > _MAX_COUNTER_CELLS:
+        if max(bound * (size - bound) for bound in (fewest, most)) > Maximum.PAIRS:
             raise self._source.error(
                 f"the group is too large: a bound k on n features needs k(n - k) variables, "
-                f"and the limit is {_MAX_COUNTER_CELLS:,}",
+                f"and the limit is {Maximum.PAIRS:,}",
                 line.number,
             )
         return _Group(parent, fewest, most)

@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import operator
+import re
+from collections.abc import Container, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
 from tracecomp import InputError
-from tracecomp.files import Source
+from tracecomp.files import Source, polled
 from tracecomp.problem import Problem
 from tracecomp_formats._valued.probabilities import Network, child_last, probability
 from tracecomp_formats._valued.words import Words
 
+_STRING_OR_COMMENT = re.compile(r"""("[^"\n]*")|//.*|/\*(?s:.*?)(?:\*/|\Z)""")
 # Commas and bars only separate, as white space does. A word may hold a slash, as in `Asy/Patch`.
-_WORD = (
-    r"""//.*|/\*(?s:.*?)(?:\*/|\Z)|("[^"\n]*"|[{}()\[\];]|(?:[^\s{}()\[\];,|"/]|/(?![/*]))+|")"""
-)
+_WORD = re.compile(r""""[^"\n]*"|[{}()\[\];"]|[^\s{}()\[\];,|"]+""")
 _PUNCTUATION = set('{}()[];"')
 
 
 def read(sources: Sequence[Source], options: Mapping[str, Any]) -> Problem:
     if len(sources) > 1:
         raise sources[1].error(f"it cannot be combined with {sources[0].name}")
-    words, network = Words(sources[0], _WORD), Network()
+    text = _STRING_OR_COMMENT.sub(_without_comment, sources[0].text)
+    words, network = Words(sources[0], text, _WORD.findall), Network()
     with words.reading():
         while words.left:
             block = words.take("a block")
@@ -39,6 +41,10 @@ def read(sources: Sequence[Source], options: Mapping[str, Any]) -> Problem:
                 raise InputError(f"expected 'variable' or 'probability', not {block[:40]!r}")
         network.check_bayesian()
     return network.problem()
+
+
+def _without_comment(found: re.Match[str]) -> str:
+    return found[1] or " " + "\n" * found[0].count("\n")
 
 
 def _names(words: Words, end: str) -> list[str]:
@@ -90,15 +96,15 @@ def _probability(words: Words, network: Network) -> None:
     child, *parents = _names(words, ")") or [""]
     start, size = words.position, network.shape([*parents, child])[-1]
     words.expect("{")
-    cases = list(product(*([str(o) for o in network.outcomes[parent]] for parent in parents)))
-    rows: dict[tuple[str, ...] | None, list[Fraction] | None] = dict.fromkeys([*cases, None])
+    outcomes = [dict.fromkeys(map(str, network.outcomes[parent])) for parent in parents]
+    rows: dict[tuple[str, ...] | None, list[Fraction]] = {}
     entries = None
     for statement in _statements(words):
         if statement == "table":
             entries = child_last(_numbers(words), size)
         elif statement in ("(", "default"):
             case = tuple(_names(words, ")")) if statement == "(" else None
-            if case not in rows or rows[case] is not None:
+            if case in rows or not (case is None or _is_among(case, outcomes)):
                 raise InputError(
                     f"the row {case or 'default'} is repeated, or is none of the parents'"
                 )
@@ -107,18 +113,20 @@ def _probability(words: Words, network: Network) -> None:
                 raise InputError(f"this row needs {size} numbers, and has {len(row)}")
         else:
             raise InputError(f"expected a row of probabilities, but found {statement[:40]!r}")
-    if entries is not None and any(rows.values()):
+    if entries is not None and rows:
         raise InputError(f"variable {child!r} has both a table and rows")
     if entries is None:
-        entries = [entry for case in cases for entry in _row(rows, case, child)]
+        entries = [e for case in polled(product(*outcomes)) for e in _row(rows, case, child)]
     network.add_conditional(
         [*parents, child], entries, lambda text: words.source.warn(text, words.line_at(start))
     )
 
 
-def _row(
-    rows: Mapping[Any, list[Fraction] | None], case: tuple[str, ...], child: str
-) -> list[Fraction]:
-    if row := rows[case] or rows[None]:
+def _is_among(case: Sequence[str], outcomes: Sequence[Container[str]]) -> bool:
+    return len(case) == len(outcomes) and all(map(operator.contains, outcomes, case))
+
+
+def _row(rows: Mapping[Any, list[Fraction]], case: tuple[str, ...], child: str) -> list[Fraction]:
+    if row := rows.get(case) or rows.get(None):
         return row
     raise InputError(f"the table of {child!r} has no row for ({', '.join(case)})")

@@ -5,37 +5,43 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Hashable, Sequence
-from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from tracecomp import InputError
+from tracecomp.files import polled
 from tracecomp.problem import (
     Constraint,
-    Expr,
     Factor,
     Maximum,
-    Predicate,
     Problem,
-    Table,
     Valuation,
     Variables,
 )
+from tracecomp_formats._decimals import exact
+from tracecomp_formats._valued.costs import table
 
 _TOLERANCE = 1e-4  # files round their probabilities
-_HUGE = Fraction(10**9)  # a larger entry might not fit a float
-_NUMBER = re.compile(r"\+?(?:[0-9]{1,400}\.?[0-9]{0,400}|\.[0-9]{1,400})(?:[eE][-+]?[0-9]{1,4})?")
+_NUMBER = re.compile(r"\+?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?")
 
 
 @lru_cache(maxsize=1024)
 def probability(word: str) -> Fraction:
     if not _NUMBER.fullmatch(word):
         raise InputError(f"expected a number that is not negative, but found {word[:40]!r}")
-    return Fraction(Decimal(word))
+    return exact(word)
+
+
+def _rounded(number: Fraction) -> float:
+    try:
+        return min(number.numerator / number.denominator, 1e9)  # so that sums fit a float too
+    except OverflowError:
+        return 1e9
 
 
 class Network:
@@ -84,7 +90,7 @@ class Network:
         if child in self._parents:
             raise InputError(f"variable {child!r} has two tables")
         self._parents[child] = parents
-        floats = np.array([float(min(entry, _HUGE)) for entry in entries])
+        floats = np.fromiter(map(_rounded, polled(entries)), float)
         sums = floats.reshape(-1, len(self.outcomes[child])).sum(axis=1)
         if abs((worst := sums[np.abs(sums - 1).argmax()]) - 1) > _TOLERANCE:
             warn(f"a row of the table of {child!r} sums to {worst:.6g}; it is used as it is")
@@ -106,13 +112,13 @@ class Network:
         variables = Variables.of(self.outcomes)
         factors: list[Factor] = []
         constraints: list[Constraint] = []
-        for names, entries in self._tables:
+        for names, entries in polled(self._tables):
             scope = tuple(map(variables.index, names))
             rows = self._rows(variables, names)
-            possible = np.array([entry != 0 for entry in entries])
-            factors.append(Factor(scope, rows[possible], [entry for entry in entries if entry], 1))
+            possible = np.fromiter(map(bool, polled(entries)), bool)
+            factors.append(Factor(scope, rows[possible], list(compress(entries, possible)), 1))
             if not possible.all():
-                constraints.append(_support(variables, scope, rows[possible]))
+                constraints.append(table(variables, scope, rows[possible]))
         valuation = Valuation("product", tuple(factors))
         return Problem(variables, constraints=tuple(constraints), valuation=valuation)
 
@@ -121,6 +127,8 @@ class Network:
         shape = self.shape(names)
         rows = np.indices(shape, np.int32).reshape(len(shape), math.prod(shape)).T.copy()
         for column, name in enumerate(names):
+            if isinstance(self.outcomes[name], range):
+                continue
             place = {value: i for i, value in enumerate(variables.values(variables.index(name)))}
             rows[:, column] = np.array([place[o] for o in self.outcomes[name]])[rows[:, column]]
         return rows
@@ -132,10 +140,3 @@ def child_last(entries: Sequence[Fraction], outcomes: int) -> list[Fraction]:
         return list(entries)  # its length is refused later
     step = len(entries) // outcomes
     return [entry for start in range(step) for entry in entries[start::step]]
-
-
-def _support(variables: Variables, scope: tuple[int, ...], rows: Any) -> Constraint:
-    if not scope:
-        return Predicate(Expr.constant(0))
-    columns = [np.array(variables.codes(v), np.int64)[rows[:, i]] for i, v in enumerate(scope)]
-    return Table(scope, np.column_stack(columns))

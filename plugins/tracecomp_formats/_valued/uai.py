@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,21 +15,20 @@ from tracecomp.problem import Maximum, Problem, Table
 from tracecomp_formats._valued.probabilities import Network, probability
 from tracecomp_formats._valued.words import Words
 
-_WORD = r"#.*|(\S+)"
-
 
 def read(sources: Sequence[Source], options: Mapping[str, Any]) -> Problem:
-    model, *evidence = sorted(sources, key=lambda source: source.head.lstrip()[:1].isdigit())
-    problem = _model(Words(model, _WORD))
+    files = [Words(source, re.sub("#.*", "", source.text)) for source in sources]
+    model, *evidence = sorted(files, key=lambda words: (words.peek() or "0").isdigit())
+    problem = _model(model)
     sizes = problem.variables.sizes.tolist()
-    observed = [table for source in evidence for table in _evidence(Words(source, _WORD), sizes)]
+    observed = [table for words in evidence for table in _evidence(words, sizes)]
     return replace(problem, constraints=(*problem.constraints, *observed))
 
 
 def _model(words: Words) -> Problem:
     network = Network()
     with words.reading():
-        if (kind := words.take("BAYES or MARKOV")) not in ("BAYES", "MARKOV"):
+        if (kind := words.take("BAYES or MARKOV")).upper() not in ("BAYES", "MARKOV"):
             raise InputError(f"expected BAYES or MARKOV, but found {kind[:40]!r}")
         count = words.integer("the number of variables", 0, Maximum.VARIABLES)
         for variable in range(count):
@@ -45,7 +45,7 @@ def _model(words: Words) -> Problem:
         for scope in scopes:
             size = words.integer("the number of entries")
             entries = [probability(words.take("an entry")) for _ in range(size)]
-            if kind == "BAYES" and scope and scope[-1] not in children:
+            if kind.upper() == "BAYES" and scope and scope[-1] not in children:
                 children.add(scope[-1])
                 network.add_conditional(
                     scope, entries, lambda text: words.source.warn(text, words.line)

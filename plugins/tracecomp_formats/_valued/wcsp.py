@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from tracecomp import InputError
 from tracecomp.files import Source
@@ -12,11 +15,15 @@ from tracecomp.problem import Maximum, Problem, Variables
 from tracecomp_formats._valued.costs import CostFunctions, Costs
 from tracecomp_formats._valued.words import Words
 
+_COMMENT = re.compile(r"(?m)#(?:(?<=^#)|(?<=[ \t]#)).*")
+_PLAIN = re.compile(r"[-0-9 ]*")
+_TUPLES_AT_ONCE = 20_000
+
 
 def read(sources: Sequence[Source], options: Mapping[str, Any]) -> Problem:
     if len(sources) > 1:
         raise sources[1].error(f"it cannot be combined with {sources[0].name}")
-    words, functions = Words(sources[0], r"(?m)^#.*|(\S+)"), CostFunctions()
+    words, functions = Words(sources[0], _COMMENT.sub("", sources[0].text)), CostFunctions()
     with words.reading():
         words.take("the name of the problem")
         count = words.integer("the number of variables", 0, Maximum.VARIABLES)
@@ -53,10 +60,37 @@ def _function(
 
 
 def _tuples(words: Words, shape: list[int], count: int) -> Costs:
-    costs: dict[tuple[int, ...], float] = {}
-    for _ in range(count):
-        row = tuple(words.integer("a value of this variable", 0, size - 1) for size in shape)
-        cost = words.integer("a cost", -math.inf)
-        if costs.setdefault(row, cost) != cost:
-            raise InputError(f"the tuple {' '.join(map(str, row))} has two costs")
+    start, parts = words.position, [Costs(np.empty((0, len(shape)), np.int32), [])]
+    for done in range(0, count, _TUPLES_AT_ONCE):
+        some = min(count - done, _TUPLES_AT_ONCE)
+        parts.append(_at_once(words, shape, some) or _one_by_one(words, shape, some))
+    rows = np.concatenate([part.rows for part in parts])
+    costs, clash = Costs(rows, [amount for part in parts for amount in part.amounts]).distinct()
+    if clash is not None:
+        words.position = start + (clash + 1) * (len(shape) + 1)
+        raise InputError(f"the tuple {' '.join(map(str, rows[clash]))} has two costs")
     return costs
+
+
+def _at_once(words: Words, shape: list[int], count: int) -> Costs | None:
+    """None if anything is unusual, and needs a closer look."""
+    ahead = words.ahead(count * (len(shape) + 1))
+    if not _PLAIN.fullmatch(" ".join(ahead)):
+        return None
+    try:
+        cells = np.fromiter(map(int, ahead), np.int64).reshape(count, len(shape) + 1)
+    except (ValueError, OverflowError):
+        return None
+    rows = cells[:, :-1]
+    if ((rows < 0) | (rows >= shape)).any():
+        return None
+    words.position += len(ahead)
+    return Costs(rows.astype(np.int32), cells[:, -1].tolist())
+
+
+def _one_by_one(words: Words, shape: list[int], count: int) -> Costs:
+    rows, amounts = [], []
+    for _ in range(count):
+        rows.append([words.integer("a value of this variable", 0, size - 1) for size in shape])
+        amounts.append(words.integer("a cost", -math.inf))
+    return Costs(np.array(rows, np.int32).reshape(count, len(shape)), amounts)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from tracecomp import InputError
-from tracecomp.files import Source
+from tracecomp.files import Source, polled
 from tracecomp.problem import Problem
 from tracecomp_formats import _markup
 from tracecomp_formats._markup import Element
@@ -27,7 +27,7 @@ def read(sources: Sequence[Source], options: Mapping[str, Any]) -> Problem:
         raise root.error(f"the root element must be <BIF> or <instance>, not <{root.tag}>")
     network = Network()
     elements = root.elements("VARIABLE", "DEFINITION", "PROBABILITY", *_REMARKS)
-    for element in sorted(elements, key=lambda each: each.tag != "VARIABLE"):
+    for element in polled(sorted(elements, key=lambda each: each.tag != "VARIABLE")):
         with element.blamed():
             if element.tag == "VARIABLE":
                 _variable(element, network)
@@ -59,7 +59,7 @@ def _variable(element: Element, network: Network) -> None:
 def _table(element: Element, network: Network) -> None:
     element.elements("FOR", "GIVEN", "TABLE", "PROPERTY")
     scope = [*_texts(element, "GIVEN"), _only(element, "FOR")]
-    entries = list(map(probability, _only(element, "TABLE").split()))
+    entries = list(map(probability, polled(_only(element, "TABLE").split())))
     if element.tag == "PROBABILITY":
         entries = child_last(entries, network.shape(scope)[-1])
     network.add_conditional(scope, entries, lambda text: element.source.warn(text, element.line))

@@ -9,11 +9,12 @@ from functools import cached_property
 from itertools import combinations, pairwise
 
 from tracecomp import InputError
+from tracecomp.files import polled
 from tracecomp.problem import Maximum, Reals
 from tracecomp_formats._xcsp.network import Item, Network, Number, Symbolic, number
-from tracecomp_formats._xcsp.values import integer, quote, value
+from tracecomp_formats._xcsp.values import check_length, integer, quote, value
 
-_TOKEN = re.compile(r"([^\s(),]+)\s*(\()?|([(),])")
+_TOKEN = re.compile(r"([^\s(),]++)\s*+(\()?|([(),])")
 _ARITY: dict[str, tuple[int, float]] = {
     **dict.fromkeys(["neg", "abs", "sqr", "not"], (1, 1)),
     **dict.fromkeys(["sub", "div", "mod", "pow", "dist", "imp", "in", "notin"], (2, 2)),
@@ -40,7 +41,8 @@ class Formula:
         self._is_reused = False
         self._tokens: list[tuple[str, bool]] = []  # words and `)`, and whether a word is called
         depth, awaits_operand = 0, True
-        for word, opens, mark in _TOKEN.findall(text):
+        for token in polled(_TOKEN.finditer(text)):
+            word, opens, mark = token.groups("")
             if mark == _CLOSE and self._tokens[-1:] == [("set", True)]:
                 awaits_operand = False
             if bool(word) != awaits_operand or mark == "(" or (mark and depth == 0):
@@ -127,6 +129,8 @@ def _call(network: Network, op: str, arguments: list[_Argument]) -> _Argument:
     if op == "dist":
         return apply("abs", apply("sub", *operands))
     if len(operands) > 2 and op in ("eq", "ne", "lt", "le", "gt", "ge"):
+        if op == "ne":
+            check_length(math.comb(len(operands), 2))
         pairs = combinations(operands, 2) if op == "ne" else pairwise(operands)
         return apply("and", *(apply(op, *pair) for pair in pairs))
     return apply(op, *operands)

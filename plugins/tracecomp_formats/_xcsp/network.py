@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any, TypeAlias
 
 from tracecomp import InputError
+from tracecomp.files import polled
 from tracecomp.problem import Expr, NetworkBuilder, Problem
 from tracecomp_formats._xcsp.values import Value, quote, value
 
@@ -28,30 +30,34 @@ Item: TypeAlias = Number | Symbolic | str
 class Network:
     def __init__(self) -> None:
         self.builder = NetworkBuilder()
-        self.variables: dict[str, Expr | Symbolic] = {}
         self.domains: dict[str, Sequence[Value]] = {}
+        """Of every variable, by its name."""
         self.symbols: set[Value] = set()
-        self._constrained: set[str] = set()
+        self._codes: dict[int, dict[Value, int] | None] = {}  # by the identity of a domain
+        self._constrained: dict[str, Expr | Symbolic] = {}
 
-    def declare(self, names: Iterable[str], values: Sequence[Value]) -> None:
-        code_of = None
-        if not isinstance(values, range) and any(isinstance(each, str) for each in values):
-            code_of = {each: code for code, each in enumerate(values)}
-            self.symbols.update(values)
-        for name in names:
-            variable = self.builder.declare(name, values)
-            self.variables[name] = Symbolic(name, variable, code_of) if code_of else variable
-            self.domains[name] = values
+    def declare(self, names: Sequence[str], values: Sequence[Value]) -> None:
+        self.builder.declare_all(names, values)
+        self.domains.update(zip(polled(names), repeat(values)))
+        if names and isinstance(values, tuple) and id(values) not in self._codes:
+            self._codes[id(values)] = None
+            if any(isinstance(each, str) for each in values):
+                self._codes[id(values)] = {each: code for code, each in enumerate(values)}
+                self.symbols.update(values)
 
     def variable(self, name: str) -> Expr | Symbolic:
         """For use in a constraint."""
-        if name not in self.variables:
-            raise InputError(f"unknown variable {quote(name)}")
-        self._constrained.add(name)
-        return self.variables[name]
+        if (variable := self._constrained.get(name)) is None:
+            if name not in self.domains:
+                raise InputError(f"unknown variable {quote(name)}")
+            variable = self.builder.variable(name)
+            if code_of := self._codes.get(id(self.domains[name])):
+                variable = Symbolic(name, variable, code_of)
+            self._constrained[name] = variable
+        return variable
 
     def item(self, word: str) -> Item:
-        if word not in self.variables:
+        if word not in self.domains:
             if isinstance(constant := value(word), int) or constant in self.symbols:
                 return constant
             if word in ("false", "true"):
@@ -78,8 +84,8 @@ class Network:
     def problem(self, options: Mapping[str, Any], **notes: Any) -> Problem:
         shown = None
         if options["hide_unconstrained"]:
-            shown = [codes(self.variables[name]) for name in self._constrained]
-        elif unconstrained := len(self.variables) - len(self._constrained):
+            shown = list(map(codes, self._constrained.values()))
+        elif unconstrained := len(self.domains) - len(self._constrained):
             notes["unconstrained"] = unconstrained
         return self.builder.problem(shown=shown, notes=notes)
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from tracecomp import InputError
+from tracecomp.files import polled
 from tracecomp.problem import Maximum
 
 Value = int | str
@@ -48,9 +49,11 @@ def domain(text: str) -> Sequence[Value]:
     """The values and intervals of a domain, written out unless there is just one interval."""
     words = text.split()
     if len(words) == 1 and (only := interval(words[0])):
+        if len(only) > Maximum.DOMAIN_SIZE:
+            raise InputError(f"a domain may have at most {Maximum.DOMAIN_SIZE:,} values")
         return only
     values: list[Value] = []
-    for word in words:
+    for word in polled(words):
         more = interval(word) or [value(word)]
         check_length(len(values) + len(more))
         values += more

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 from tracecomp import InputError
-from tracecomp.files import Source
-from tracecomp.problem import Problem, Variables
+from tracecomp.files import Source, polled
+from tracecomp.problem import Maximum, Problem, Variables
 from tracecomp_formats import _markup, _xcsp
 from tracecomp_formats._markup import Element
 from tracecomp_formats._valued.costs import CostFunctions
@@ -63,7 +64,7 @@ class _Instance:
         self._network = network
         self._functions = functions
         self._soft: dict[str, SoftRelation] = {}
-        self._indices: dict[str, dict[Value, int]] = {}
+        self._indices: dict[int, Callable[[Value], int]] = {}  # by the identity of a domain
         self._domains: dict[str, Sequence[Value]] = {}
         self._variables: dict[str, Sequence[Value]] = {}
         self._posters: dict[str, Poster] = {}
@@ -78,16 +79,32 @@ class _Instance:
                     self._read_cost_bounds(section)
                 # Edited files have bars left over between relations. They separate nothing.
                 section.content = [p for p in section.content if not _is_only_bars(p)]
-                for element in section.elements(tag):
-                    with element.blamed():
-                        getattr(self, f"_read_{tag}")(element)
-                    element.allow_attributes(_ATTRIBUTES[tag])
+                self._read_elements(section, tag)
+            if plural == "variables":
+                self._declare_variables()
+
+    def _read_elements(self, section: Element, tag: str) -> None:
+        read, known = getattr(self, f"_read_{tag}"), _ATTRIBUTES[tag]
+        waiting = list(section.elements(tag))[::-1]
+        section.children, section.content = [], []  # each is freed once it has been read
+        for _ in polled(range(len(waiting))):
+            element = waiting.pop()
+            with element.blamed():
+                read(element)
+            if not known.issuperset(element.attributes):
+                element.allow_attributes(known)
+
+    def _declare_variables(self) -> None:
+        """Those that no earlier file has, in runs that share a domain."""
+        new = [name for name in self._variables if name not in self._network.domains]
+        for values, run in groupby(polled(new), self._variables.__getitem__):
+            self._network.declare(list(run), values)
 
     def _read_cost_bounds(self, section: Element) -> None:
         ceiling = cost(section.get("maximalCost", "infinity"))
         self._functions.ceiling = min(self._functions.ceiling, ceiling)
         if initial := cost(section.get("initialCost", "0")):
-            self._functions.add((), {}, initial)
+            self._functions.add_constant(initial)
 
     def _read_domain(self, element: Element) -> None:
         values = domain(element.text)
@@ -99,16 +116,15 @@ class _Instance:
         if (values := self._domains.get(element["domain"])) is None:
             raise InputError(f"unknown domain {quote(element['domain'])}")
         _define(self._variables, element, values)
-        if (earlier := self._network.domains.get(name)) is None:
-            self._network.declare([name], values)
-        elif not _same_values(earlier, values):
+        earlier = self._network.domains.get(name)
+        if earlier is not None and not _same_values(earlier, values):
             raise InputError(f"variable {quote(name)} has other values in an earlier file")
 
     def _read_relation(self, element: Element) -> None:
         semantics, arity = element["semantics"], integer(element["arity"])
         if semantics not in ("supports", "conflicts", "soft"):
             raise InputError(f"relations with the semantics {quote(semantics)} are not supported")
-        if arity < 1:
+        if not 1 <= arity <= Maximum.VARIABLES:
             raise InputError(f"the arity of a relation cannot be {arity}")
         if semantics == "soft":
             _define(self._posters, element, None)
@@ -158,14 +174,18 @@ class _Instance:
             raise InputError(f"unknown relation or predicate {quote(reference)}")
 
     def _add_costs(self, names: list[str], relation: SoftRelation) -> None:
-        for name in names:
-            if name not in self._indices:
-                values = Variables.of({name: self._network.domains[name]}).values(0)
-                self._indices[name] = {each: index for index, each in enumerate(values)}
-        scope = [codes(self._network.variables[name]).value for name in names]
-        self._functions.add(
-            scope, relation.over([self._indices[n] for n in names]), relation.default
-        )
+        scope = [codes(self._network.variable(name)).value for name in names]
+        indices = [self._index(self._network.domains[name]) for name in names]
+        self._functions.add(scope, relation.over(indices), relation.default)
+
+    def _index(self, listed: Sequence[Value]) -> Callable[[Value], int]:
+        """Finds the index of a value in a domain, or -1."""
+        if isinstance(listed, range):
+            return lambda each: each - listed.start if type(each) is int and each in listed else -1
+        if id(listed) not in self._indices:
+            index_of = {each: i for i, each in enumerate(Variables.of({0: listed}).values(0))}
+            self._indices[id(listed)] = lambda each: index_of.get(each, -1)
+        return self._indices[id(listed)]
 
 
 def _kind(root: Element) -> str:
@@ -184,9 +204,9 @@ def _is_only_bars(part: str | Element) -> bool:
 
 
 def _define(known: dict[str, Any], element: Element, meaning: object) -> None:
-    if element["name"] in known:
-        raise InputError(f"{element.tag} {quote(element['name'])} is declared twice")
-    known[element["name"]] = meaning
+    if (name := element["name"]) in known:
+        raise InputError(f"{element.tag} {quote(name)} is declared twice")
+    known[name] = meaning
 
 
 def _only(parent: Element, tag: str) -> Element:

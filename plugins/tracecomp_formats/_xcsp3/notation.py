@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 from typing import Any, TypeVar
 
 from tracecomp import InputError
+from tracecomp.files import polled
 from tracecomp.problem import NetworkBuilder
 from tracecomp_formats._xcsp.functional import Formula, membership
 from tracecomp_formats._xcsp.network import Item, Network, Number, number
@@ -64,8 +65,8 @@ class Notation:
     def words(self, text: str) -> list[str]:
         """A list, with `x[]`, `0x3` and parameters written out."""
         words: list[str] = []
-        for word in _split(text) if "(" in text or "{" in text else text.split():
-            if word in self.network.variables or word.isdigit():
+        for word in polled(_split(text) if "(" in text or "{" in text else text.split()):
+            if word in self.network.domains or word.isdigit():
                 words.append(word)
             else:
                 words += self._expanded(word)
@@ -86,7 +87,7 @@ class Notation:
     def items(self, text: str) -> list[Item]:
         """A list in which an interval stands for its integers."""
         items: list[Item] = []
-        for word in self.words(text):
+        for word in polled(self.words(text)):
             more = interval(word) or [self.item(word)]
             check_length(len(items) + len(more))
             items += more
@@ -126,7 +127,7 @@ class Notation:
     def _meaning(self, word: str) -> list[Item]:
         if word[0] == "%":
             return [self.item(each) for each in self._parameter(word)]
-        return [self.network.item(word)] if word in self.network.variables else self.items(word)
+        return [self.network.item(word)] if word in self.network.domains else self.items(word)
 
     def _expanded(self, word: str) -> Sequence[str]:
         if word[0] == "%":
@@ -136,7 +137,7 @@ class Notation:
             cells = array.cells(array.spans(word[len(name) :]))
             if cells == [word]:
                 raise InputError(f"{quote(word)} is a hole in its array: it has no domain")
-            return [cell for cell in cells if cell in self.network.variables]
+            return [cell for cell in cells if cell in self.network.domains]
         if "x" in word and (repeated := _REPEATED.fullmatch(word)):
             check_length(times := integer(repeated[2]))
             return [repeated[1]] * times
@@ -184,7 +185,7 @@ def tuples(text: str) -> list[str]:
 def _split(text: str, separator: str = r"\s") -> list[str]:
     """Splits at the separators that are outside all parentheses and braces."""
     parts, depth, start = [], 0, 0
-    for found in re.finditer(rf"[(){{}}{separator}]", text):
+    for found in polled(re.finditer(rf"[(){{}}{separator}]", text)):
         depth += (found[0] in "({") - (found[0] in ")}")
         if depth == 0 and found[0] not in ")}":
             parts.append(text[start : found.start()])

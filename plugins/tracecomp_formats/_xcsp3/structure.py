@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from tracecomp import InputError
+from tracecomp.files import polled
 from tracecomp.problem import Expr
 from tracecomp_formats._markup import Element
 from tracecomp_formats._xcsp.network import number
@@ -37,7 +38,7 @@ _OWN_ATTRIBUTES = REMARKS.union(REIFICATIONS)
 
 
 def post_all(notation: Notation, parent: Element) -> None:
-    for element in parent.elements():
+    for element in polled(parent.elements()):
         with element.blamed():
             _post(notation, element)
 
@@ -133,7 +134,7 @@ def _instantiate(
     if notation.arguments:
         raise template.error("a template cannot hold a <group> or a <slide>")
     notation.rest, takes_more = _parameters(template)
-    for place, arguments in calls:
+    for place, arguments in polled(calls):
         with place.blamed():
             if len(arguments) != notation.rest and not (takes_more and arguments[notation.rest :]):
                 raise InputError(

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import groupby, product
 
 from tracecomp import InputError
+from tracecomp.files import polled
 from tracecomp.problem import Maximum
 from tracecomp_formats._markup import Element
 from tracecomp_formats._xcsp.network import Network
@@ -44,8 +45,8 @@ class Array:
         """The names, last index fastest, whether or not the cells hold a variable."""
         if not all(spans):
             return []
-        indices = [[f"[{index}]" for index in span] for span in spans]
-        return list(map("".join, product([self.name], *indices)))
+        indices = [[f"[{index}]" for index in polled(span)] for span in spans]
+        return list(map("".join, polled(product([self.name], *indices))))
 
 
 class Declarations:
@@ -55,7 +56,7 @@ class Declarations:
         self._cells = 0
 
     def read(self, section: Element) -> None:
-        for element in section.elements("var", "array"):
+        for element in polled(section.elements("var", "array")):
             with element.blamed():
                 self._declare(element)
 
@@ -63,7 +64,7 @@ class Declarations:
         name, kind = element["id"], element.get("type", "integer")
         if not _IDENTIFIER.fullmatch(name):
             raise InputError(f"{quote(name)} cannot be the id of a variable")
-        if name in self.arrays or name in self._network.variables:
+        if name in self.arrays or name in self._network.domains:
             raise InputError(f"{quote(name)} is declared twice")
         if kind not in ("integer", "symbolic"):
             raise InputError(f"variables of type {quote(kind)} are not supported")
@@ -79,9 +80,9 @@ class Declarations:
             return
         domain_of = _cell_domains(element, array, kind)
         others = domain_of.get("others")
-        for values, run in groupby(cells, lambda cell: domain_of.get(cell, others)):
+        for values, run in groupby(polled(cells), lambda cell: domain_of.get(cell, others)):
             if values is not None:  # a cell without a domain is a hole
-                self._network.declare(run, values)
+                self._network.declare(list(run), values)
 
     def _array(self, element: Element) -> Array:
         sizes = [integer(part) for part in _split(element["size"].replace(" ", ""))]
@@ -121,7 +122,7 @@ def _cell_domains(element: Element, array: Array, kind: str) -> dict[str, Sequen
                 if word != "others" and name != array.name and "as" not in element.attributes:
                     raise InputError(f"{quote(word)} is not in the array {quote(array.name)}")
                 cells = [word] if word == "others" else array.cells(array.spans(word[len(name) :]))
-                for cell in cells:
+                for cell in polled(cells):
                     if domain_of.setdefault(cell, values) is not values:
                         raise InputError(f"{quote(cell)} is given two domains")
     return domain_of

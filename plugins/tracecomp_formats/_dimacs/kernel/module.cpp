@@ -37,7 +37,8 @@ NB_MODULE(_kernel, module) {
 
   module.def("scan", [](const nb::bytes& text, int64_t max_variables) {
     const std::string_view view(text.c_str(), text.size());
+    Limits limits = limits_of(nb::none());
     nb::gil_scoped_release released;
-    return dimacs::scan(view, max_variables);
+    return dimacs::scan(view, max_variables, limits);
   });
 }

@@ -44,13 +44,14 @@ std::optional<int64_t> to_integer(std::string_view word) {
 
 class Scanner {
  public:
-  explicit Scanner(int64_t max_variables) : max_variables_(max_variables) {}
+  Scanner(int64_t max_variables, Limits& limits) : max_variables_(max_variables), limits_(limits) {}
 
   Scan run(std::string_view text) {
     try {
       while (!text.empty()) {
         const size_t end = std::min(text.find('\n'), text.size());
         ++line_number_;
+        limits_.reached();
         read_line(text.substr(0, end));
         text.remove_prefix(std::min(end + 1, text.size()));
       }
@@ -100,6 +101,7 @@ class Scanner {
   }
 
   void read_word(std::string_view word) {
+    limits_.reached();
     if (ended_) {
       if (word != "0") throw Fault{"{} follows the '%' that ends the clauses", word};
     } else if (word == "%") {
@@ -174,6 +176,7 @@ class Scanner {
   }
 
   int64_t max_variables_;
+  Limits& limits_;
   Scan scan_;
   size_t line_number_ = 0;
   Rows* open_ = nullptr;  // where the unfinished row goes
@@ -182,6 +185,8 @@ class Scanner {
 
 }  // namespace
 
-Scan scan(std::string_view text, int64_t max_variables) { return Scanner(max_variables).run(text); }
+Scan scan(std::string_view text, int64_t max_variables, Limits& limits) {
+  return Scanner(max_variables, limits).run(text);
+}
 
 }  // namespace tracecomp::dimacs

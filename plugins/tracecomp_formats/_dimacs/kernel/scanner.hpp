@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "tracecomp/buffer.hpp"
+#include "tracecomp/limits.hpp"
 
 namespace tracecomp::dimacs {
 
@@ -35,6 +36,6 @@ struct Scan {
 };
 
 // The text has '\n' for every line end.
-Scan scan(std::string_view text, int64_t max_variables);
+Scan scan(std::string_view text, int64_t max_variables, Limits& limits);
 
 }  // namespace tracecomp::dimacs

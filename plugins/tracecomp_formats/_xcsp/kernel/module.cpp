@@ -9,6 +9,17 @@
 using namespace tracecomp;
 using xcsp::Tuples;
 
+namespace {
+
+template <auto kScanner>
+Tuples scan(std::string_view text, size_t arity) {
+  Limits limits = limits_of(nb::none());
+  nb::gil_scoped_release released;
+  return kScanner(text, arity, limits);
+}
+
+}  // namespace
+
 NB_MODULE(_kernel, module) {
   nb::class_<Tuples>(module, "Tuples")
       .def_ro("words", &Tuples::words)
@@ -16,6 +27,6 @@ NB_MODULE(_kernel, module) {
       .def_ro("fault_line", &Tuples::fault_line)
       .def("take_values", [](Tuples& self) { return to_numpy(std::move(self.values)); });
 
-  module.def("scan_barred", &xcsp::scan_barred, nb::call_guard<nb::gil_scoped_release>());
-  module.def("scan_bracketed", &xcsp::scan_bracketed, nb::call_guard<nb::gil_scoped_release>());
+  module.def("scan_barred", &scan<xcsp::scan_barred>);
+  module.def("scan_bracketed", &scan<xcsp::scan_bracketed>);
 }

@@ -14,8 +14,12 @@ bool is_punctuation(char c) { return c == ',' || c == '(' || c == ')'; }
 
 class Scanner {
  public:
-  Scanner(std::string_view text, size_t arity)
-      : begin_(text.data()), end_(begin_ + text.size()), at_(begin_), arity_(arity) {}
+  Scanner(std::string_view text, size_t arity, Limits& limits)
+      : begin_(text.data()),
+        end_(begin_ + text.size()),
+        at_(begin_),
+        arity_(arity),
+        limits_(limits) {}
 
   Tuples barred() && {
     while (skip_spaces()) {
@@ -91,6 +95,7 @@ class Scanner {
   }
 
   bool has_arity(size_t count, const char* start) {
+    limits_.reached(count);
     if (count == arity_) return true;
     return fail("a tuple has " + std::to_string(count) + " values, not " + std::to_string(arity_),
                 start);
@@ -106,16 +111,19 @@ class Scanner {
   const char* end_;
   const char* at_;
   size_t arity_;
+  Limits& limits_;
   std::unordered_map<std::string_view, size_t> index_of_;
   Tuples tuples_;
 };
 
 }  // namespace
 
-Tuples scan_barred(std::string_view text, size_t arity) { return Scanner(text, arity).barred(); }
+Tuples scan_barred(std::string_view text, size_t arity, Limits& limits) {
+  return Scanner(text, arity, limits).barred();
+}
 
-Tuples scan_bracketed(std::string_view text, size_t arity) {
-  return Scanner(text, arity).bracketed();
+Tuples scan_bracketed(std::string_view text, size_t arity, Limits& limits) {
+  return Scanner(text, arity, limits).bracketed();
 }
 
 }  // namespace tracecomp::xcsp

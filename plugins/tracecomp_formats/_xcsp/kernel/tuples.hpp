@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "tracecomp/buffer.hpp"
+#include "tracecomp/limits.hpp"
 
 namespace tracecomp::xcsp {
 
@@ -21,7 +22,7 @@ struct Tuples {
   size_t fault_line = 0;           // line ends before the fault
 };
 
-Tuples scan_barred(std::string_view text, size_t arity);
-Tuples scan_bracketed(std::string_view text, size_t arity);
+Tuples scan_barred(std::string_view text, size_t arity, Limits& limits);
+Tuples scan_bracketed(std::string_view text, size_t arity, Limits& limits);
 
 }  // namespace tracecomp::xcsp
