@@ -95,9 +95,7 @@ class DiagramForm(GraphForm):
             name: [value for low, high in ranges for value in values[low : high + 1]]
             for name, values, ranges in zip(self.variables, self._values, contexts, strict=True)
         }
-        for name in self._vocabulary.unsorted:
-            domains[name].sort()
-        return domains
+        return self._sorted(domains)
 
     def solution(self, given: Given = None) -> dict[Any, Any] | None:
         term = self._term("solution", given)

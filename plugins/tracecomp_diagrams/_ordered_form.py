@@ -25,28 +25,26 @@ class OrderedForm(GeneralForm):
     """Made by a transformation, so not a file that must be checked."""
 
     def _detected(self) -> frozenset[str]:
-        if not self._is_ours and (self._trace.order is None or super()._detected() != _PROPERTIES):
+        if not self._is_ours and (self.trace.order is None or super()._detected() != _PROPERTIES):
             raise InputError(f"the form is damaged: its graph is no {self.target}")
         return _PROPERTIES
 
     def condition(self, given: Given) -> Form:
         term = self._point("condition", given, "restrict")
-        scope = Scope.same(self._trace.variables).without(term)
-        manager = Manager(scope, scope.order_of(0, self._trace.order))
+        scope = Scope.same(self.trace.variables).without(term)
+        manager = Manager(scope, scope.order_of(0, self.trace.order))
         return self._finished(
-            manager, manager.add(self._trace, term) if all(term.values()) else FALSE
+            manager, manager.add(self.trace, term) if all(term.values()) else FALSE
         )
 
     def restrict(self, given: Given) -> Form:
         term = self._term("restrict", given)
         manager = self._manager([self], "restrict")
-        return self._finished(
-            manager, manager.conjoin(manager.add(self._trace), manager.term(term))
-        )
+        return self._finished(manager, manager.conjoin(manager.add(self.trace), manager.term(term)))
 
     def negate(self) -> Form:
         manager = self._manager([self], "negate")
-        return self._finished(manager, manager.negation(manager.add(self._trace)))
+        return self._finished(manager, manager.negation(manager.add(self.trace)))
 
     def conjoin(self, other: Form, *more: Form) -> Form:
         """Quadratic for two operands, and exponential in their number at worst."""
@@ -66,21 +64,21 @@ class OrderedForm(GeneralForm):
 
     def disjoin_clause(self, clause: Given) -> Form:
         manager = self._manager([self], "disjoin_clause")
-        met = manager.negation(manager.term(deny_clause(self._trace.variables, clause)))
-        return self._finished(manager, manager.disjoin(manager.add(self._trace), met))
+        met = manager.negation(manager.term(deny_clause(self.trace.variables, clause)))
+        return self._finished(manager, manager.disjoin(manager.add(self.trace), met))
 
     def forget(self, variables: Iterable[Hashable]) -> Form:
         """Removes variables existentially, and still counts. Exponential at worst."""
-        removed = resolve_names(self._trace.variables, variables)
+        removed = resolve_names(self.trace.variables, variables)
         manager = self._manager([self], "forget")
-        root = manager.relational_product(manager.add(self._trace), TRUE, sorted(removed))
+        root = manager.relational_product(manager.add(self.trace), TRUE, sorted(removed))
         return self._finished(manager, root, removed=removed)
 
     def forall(self, variables: Iterable[Hashable]) -> Form:
         """Keeps what holds for all values of the variables, which go. Exponential at worst."""
-        removed = resolve_names(self._trace.variables, variables)
+        removed = resolve_names(self.trace.variables, variables)
         manager = self._manager([self], "forall")
-        failing = manager.negation(manager.add(self._trace))
+        failing = manager.negation(manager.add(self.trace))
         root = manager.negation(manager.relational_product(failing, TRUE, sorted(removed)))
         return self._finished(manager, root, removed=removed)
 
@@ -103,13 +101,13 @@ class OrderedForm(GeneralForm):
         ):
             raise InputError(f"rename takes a mapping of old names to new ones, not {names!r:.80}")
         self._require("rename")
-        variables = self._trace.variables
+        variables = self.trace.variables
         new_names = {variables.index(old): new for old, new in names.items()}
         scope = Scope.renamed(variables, new_names)
-        ranked = names_in_place(variables, new_names, self._trace.order or ())
+        ranked = names_in_place(variables, new_names, self.trace.order or ())
         index_of = {name: index for index, name in enumerate(scope.variables.names)}
         manager = Manager(scope, [index_of[name] for name in ranked])
-        return self._finished(manager, manager.add(self._trace))
+        return self._finished(manager, manager.add(self.trace))
 
     def implies(self, other: Form) -> bool:
         operands = self._operands("implies", [other])

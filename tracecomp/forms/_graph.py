@@ -82,10 +82,7 @@ class GraphForm(WeightedQueries):
         return not self._has_solution(denied)
 
     def domains(self, given: Given = None) -> dict[Any, list[Any]]:
-        domains = self._for("domains").domains(given)
-        for name in self._vocabulary.unsorted:
-            domains[name].sort()
-        return domains
+        return self._sorted(self._for("domains").domains(given))
 
     def solution(self, given: Given = None) -> dict[Any, Any] | None:
         if self._has_ceiling:
@@ -120,6 +117,12 @@ class GraphForm(WeightedQueries):
     def _counter(self) -> _kernel.Queries:
         """Spares `count` a call, which would be a good part of its time on a small form."""
         return self._for("count")
+
+    def _sorted(self, domains: dict[Any, list[Any]]) -> dict[Any, list[Any]]:
+        """Sorts the values that compare, given in the order declared."""
+        for name in self._vocabulary.unsorted:
+            domains[name].sort()
+        return domains
 
     def _has_solution(self, given: Any) -> bool:
         if self._has_ceiling:  # the cheapest one settles it, with no need to unfold the graph

@@ -28,10 +28,12 @@ ANY: Any = ...
 
 
 def all_different(operands: Iterable[Any]) -> Expression:
+    """No two of the operands are equal."""
     return _constraint(lambda builder, terms: builder.all_different(terms), comparable(operands))
 
 
 def all_equal(operands: Iterable[Any]) -> Expression:
+    """The operands have one value."""
     return _constraint(lambda builder, terms: builder.all_equal(terms), comparable(operands))
 
 

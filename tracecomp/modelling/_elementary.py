@@ -12,6 +12,7 @@ def _unary(name: str) -> Callable[[Operand], Expression]:
         return real_function(name, operand)
 
     function.__name__ = function.__qualname__ = name
+    function.__doc__ = f"The real function {name}, as an expression."
     return function
 
 

@@ -18,18 +18,22 @@ from tracecomp.modelling._expression import (
 
 
 def all_of(conditions: Iterable[Expression | bool]) -> Expression:
+    """Whether all hold, as they do if there is none."""
     return Expression("and", [condition(each) for each in conditions], Sort.CONDITION)
 
 
 def any_of(conditions: Iterable[Expression | bool]) -> Expression:
+    """Whether at least one holds."""
     return Expression("or", [condition(each) for each in conditions], Sort.CONDITION)
 
 
 def minimum(operands: Iterable[Operand]) -> Expression:
+    """The least of one or more numbers."""
     return _extremum("min", numbers(operands))
 
 
 def maximum(operands: Iterable[Operand]) -> Expression:
+    """The greatest of one or more numbers."""
     return _extremum("max", numbers(operands))
 
 
@@ -40,6 +44,7 @@ def _extremum(op: str, operands: list[Expression]) -> Expression:
 
 
 def if_then_else(test: Expression | bool, then: Operand, otherwise: Operand) -> Expression:
+    """`then` where the test holds, and `otherwise` where it does not."""
     return Expression("if", [condition(test), number(then), number(otherwise)], Sort.NUMBER)
 
 

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Task:
+    """What an engine, a reduction or a heuristic is to work on, and within which bounds."""
+
     problem: Problem
     discipline: Discipline
     options: Mapping[str, Any]
