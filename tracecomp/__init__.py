@@ -68,10 +68,16 @@ _HOMES = {
     "read": "_host.reading",
     "verify": "verification",
 }
+_PACKAGES = (
+    *("campaign", "components", "configuration", "files", "forms", "hookspecs", "modelling"),
+    *("planning", "problem", "search", "testing", "trace", "verification"),
+)
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name in _PACKAGES:
+            return import_module(f"tracecomp.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'tracecomp' has no attribute {name!r}")
         return getattr(import_module(f"tracecomp.{_HOMES[name]}"), name)

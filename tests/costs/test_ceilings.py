@@ -96,5 +96,5 @@ def test_the_bounds_of_a_partial_form_hold(monkeypatch, tmp_path):
     form = tracecomp.compile(problem, engine="python-constraint", partial=True)
     lower, upper = form.bounds()
     assert form.partial and lower <= 13 <= upper
-    with pytest.raises(LimitError), pytest.warns(UserWarning, match="no costs"):
+    with pytest.raises(LimitError):
         form.save(tmp_path / "a.c")

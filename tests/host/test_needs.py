@@ -6,6 +6,7 @@ import pytest
 
 import tracecomp
 from tracecomp import UnsupportedError
+from tracecomp.cli import run
 from tracecomp.testing import random_network
 
 CLAUSES = [[1, 2, 3], [-1, 4], [-2, -4, 5], [3, -5]]
@@ -38,3 +39,10 @@ def test_the_reason_names_what_forgetting_costs():
 def test_no_real_target_measures_after_forgetting(examples):
     with pytest.raises(UnsupportedError, match="fia without volume after forget"):
         tracecomp.compile(examples / "arm.rp", need="volume,forget")
+
+
+def test_a_compiled_form_that_lacks_what_is_needed_is_refused(tmp_path, capsys):
+    tracecomp.compile(CLAUSES).save(path := str(tmp_path / "a.tcf"))
+    assert run(["info", path, "--need", "negate", "-t", "obdd"]) == 0
+    assert run(["info", path, "--need", "negate"]) == 2
+    assert "ddnnf without negate" in capsys.readouterr().err

@@ -53,3 +53,8 @@ def test_the_built_in_forms_use_only_what_any_subclass_may():
         host = [each for each in classes if each.__module__.startswith("tracecomp.")]
         plugin = [each for each in classes if each.__module__.startswith("tracecomp_")]
         assert private_names(plugin) & private_names(host) <= allowed | {"_repr_svg_"}, target
+
+
+def test_importing_tracecomp_is_enough_to_reach_its_packages():
+    assert [f"tracecomp.{name}" for name in tracecomp._PACKAGES] == MODULES[1:]
+    subprocess.run([sys.executable, "-c", "import tracecomp; tracecomp.testing.pairs"], check=True)

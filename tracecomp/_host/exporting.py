@@ -17,7 +17,6 @@ from tracecomp.files import Output
 
 if TYPE_CHECKING:
     from tracecomp.forms import Form
-    from tracecomp.trace import Trace
 
 
 def choose_writer(path: str | os.PathLike[str], format: str | None) -> Writer | None:
@@ -45,18 +44,14 @@ def export(
         if writer is None:
             _tcf.write(form, output.open())
         else:
-            writer.write(_trace_for(writer, form, output), output, settled)
-
-
-def _trace_for(writer: Writer, form: Form, output: Output) -> Trace:
-    if not writer.solutions_only:
-        return form.trace
-    if form.trace.valuation is not None or form._weights or form._costs:
+            trace = form._solution_trace if writer.solutions_only else form.trace
+            writer.write(trace, output, settled)
+    if writer and writer.solutions_only and (form.trace.valuation or form._weights or form._costs):
         warnings.warn(
-            f"{output.path}: this format holds the solutions, but no costs or weights; .tcf does",
-            stacklevel=4,
+            f"{os.fspath(path)}: this format holds the solutions, but no costs or weights; "
+            ".tcf does",
+            stacklevel=3,
         )
-    return form._solution_trace
 
 
 def convert(form: Form, name: str, order: Iterable[Hashable] | None) -> Form:

@@ -11,8 +11,10 @@ import click
 
 from tracecomp._errors import InputError
 from tracecomp._host.compiling import compile_input
+from tracecomp._host.needs import offering
 from tracecomp._host.reading import Input
 from tracecomp._host.registration import register_listed
+from tracecomp._host.registry import registry
 from tracecomp._host.settings import Settings
 from tracecomp.cli._terminal import complain, progress_line
 from tracecomp.components import ORDER
@@ -100,9 +102,11 @@ class Request:
         form = opened.form(self.without_options(["order"]).settings.options)
         if self.settings.engine not in (None, form.engine):
             raise InputError("it is compiled already, so no engine can run on it", self.files[0])
+        target = registry().targets[self.settings.target or form.target]
+        offering(registry(), self.settings.need, [target])
         order = ORDER.checked(self.settings.options.get("order"))
         names = [form.variables[form.trace.variables.index_by_text(name)] for name in order]
-        return form.convert(self.settings.target or form.target, names or None)
+        return form.convert(target.name, names or None)
 
 
 def takes_request(command: Callable[..., None]) -> Callable[..., None]:

@@ -112,7 +112,7 @@ class Form(Operations):
         """The same function in another language."""
         from tracecomp._host.exporting import convert
 
-        return convert(self, target, order)
+        return convert(self, target, [order] if isinstance(order, str) else order)
 
     def configurator(
         self, given: Given = None, *, costs: NumberTable | None = None

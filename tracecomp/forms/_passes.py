@@ -96,8 +96,9 @@ class Passes(Form):
                 "file are not proved to exclude each other: verify says which"
             )
         return UnsupportedError(
-            f"{self._unsupported(operation)}, on deterministic forms. This one is not, as after "
-            "forget: compile with the variables to keep as the shown ones instead"
+            f"this {self.target} form is not deterministic, as after forget, so it does not offer "
+            f"{operation}. Compile with the option 'show' instead, or to a target that stays "
+            "deterministic, such as mdd or obdd"
         )
 
     @cached_property

@@ -24,7 +24,7 @@ from tracecomp.configuration import History
 @given_option
 @click.option("--history", metavar="CSV", help="Past sales, from which to recommend values.")
 def configure(request: Request, given: tuple[str, ...], history: str | None) -> None:
-    """Choose values one at a time, and see what is left and what it costs.
+    """Choose values one by one, and see what is left at what price.
 
     Commands come from the terminal, or one a line from standard input; `help` lists them.
     """
