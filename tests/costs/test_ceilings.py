@@ -81,6 +81,13 @@ def test_too_many_costs_are_refused_and_never_miscounted(monkeypatch):
     assert not form.is_model(dict.fromkeys(form.variables, 1))
 
 
+def test_the_unfolding_obeys_the_limits():
+    form = tracecomp.compile(knapsack([1] * 100, 40))
+    with pytest.raises(LimitError, match="time limit"), tracecomp.limited(time_limit=1e-9):
+        form.count()
+    assert form.count() > 0
+
+
 def test_an_exported_file_has_no_assignment_that_costs_too_much(tmp_path):
     with pytest.warns(UserWarning, match="no costs or weights"):
         tracecomp.compile(knapsack([1] * 30, 2)).save(tmp_path / "a.nnf")

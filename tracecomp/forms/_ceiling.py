@@ -14,6 +14,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from tracecomp._errors import LimitError
+from tracecomp._polling import polled
 from tracecomp.forms._ranges import Ranges, complement, intersect_ranges, unite_ranges
 from tracecomp.trace import ArcValuation, Kind, Recorder, Trace
 
@@ -54,7 +55,7 @@ class _Terms(list[_Term]):
         """The greatest total that a solution may have."""
         of_literal = cache(self._of_literal)
         of_node: list[int | None] = []
-        for node, kind in enumerate(trace.kind.tolist()):
+        for node, kind in polled(enumerate(trace.kind.tolist())):
             arcs = []
             for arc, (child, literals) in enumerate(trace.arcs(node), int(trace.first_arc[node])):
                 final = [of_literal(each) for each in literals[kind == Kind.SPLIT :]]
@@ -152,7 +153,7 @@ class _Splitter:
         """Costs up to `safe` never reach the ceiling, so they are as one. Dearer than `affordable`
         always do."""
         groups = defaultdict(list)
-        for cost, nodes in cases:
+        for cost, nodes in polled(cases):
             self._steps_left -= 1
             if self._steps_left < 0:
                 raise LimitError(
