@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Literal
 
+_MOST_COMPARED = 20_000
+
 
 class Error(Exception):
     """The base of every error that tracecomp raises on purpose."""
@@ -65,7 +67,10 @@ def suggest(word: object, known: Iterable[object]) -> str:
     from difflib import get_close_matches
 
     by_text = {str(candidate).lower(): candidate for candidate in known}
-    if nearest := get_close_matches(str(word).lower(), by_text, n=1):
+    text = str(word).lower()
+    # Comparing with each of a million names would take longer than reading them.
+    compared = [text] if text in by_text else list(by_text)[:_MOST_COMPARED]
+    if nearest := get_close_matches(text, compared, n=1):
         return f"; did you mean {by_text[nearest[0]]!r}?"
     if 0 < len(by_text) <= 20:
         return f"; choose from {', '.join(map(repr, by_text.values()))}"

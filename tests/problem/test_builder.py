@@ -269,6 +269,27 @@ def test_shared_and_deep_terms_take_linear_time():
     assert list(backtrack(builder.problem())) == [(1,)]
 
 
+def test_nested_disjunctions_become_one_clause():
+    builder = NetworkBuilder()
+    builder.declare_all(range(100), range(2))
+    nested = builder.variable(0)
+    for name in range(1, 100):
+        nested = builder.apply("or", builder.variable(name), nested)
+    builder.require(nested)
+    problem = builder.problem()
+    assert len(problem.variables) <= 101
+    assert tracecomp.compile(problem).count() == 2**100 - 1
+
+
+def test_a_refused_declaration_declares_nothing():
+    builder = NetworkBuilder()
+    with pytest.raises(tracecomp.InputError, match="'a' is declared twice"):
+        builder.declare_all("aba", range(2))
+    builder.declare_all("cb", range(3))
+    assert builder.variable("b").value == 1
+    assert builder.problem().variables.names == ("c", "b")
+
+
 def test_projection_is_noted_but_auxiliary_variables_are_not():
     builder = NetworkBuilder()
     xs = [builder.declare(name, range(3)) for name in "abcd"]

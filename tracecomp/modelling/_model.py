@@ -22,7 +22,7 @@ from tracecomp.modelling._expression import (
 )
 from tracecomp.modelling._lowering import Lowering
 from tracecomp.modelling._tables import factor_of, finite_number, rows_of, valued
-from tracecomp.problem import Problem, Valuation
+from tracecomp.problem import Factor, Problem, Valuation
 from tracecomp.problem._variables import BOOLEAN, finite_domain
 
 _Numbers = dict[int, dict[int, int | float | Fraction]]
@@ -43,7 +43,7 @@ class Model:
         self._shown: list[Hashable] | None = None
         self._weights: _Numbers = {}
         self._costs: _Numbers = {}
-        self._valuation: Valuation | None = None
+        self._factors: dict[Literal["sum", "product"], list[Factor]] = {}  # of one kind at most
 
     def __repr__(self) -> str:
         return f"<Model: {len(self._variables)} variables, {len(self._conditions)} conditions>"
@@ -99,7 +99,8 @@ class Model:
     def show(self, *variables: Variable | Iterable[Variable]) -> None:
         """Projects the solutions on these variables, and on those of earlier calls."""
         names = [self._own(variable).name for variable in _flattened(variables)]
-        self._shown = [*(self._shown or ()), *names]
+        self._shown = self._shown or []
+        self._shown += names
 
     def weigh(
         self,
@@ -136,8 +137,8 @@ class Model:
             weights={variable: dict(row) for variable, row in self._weights.items()} or None,
             costs={variable: dict(row) for variable, row in self._costs.items()} or None,
         )
-        if self._valuation is not None:
-            problem = valued(problem, self._valuation)
+        for kind, factors in self._factors.items():
+            problem = valued(problem, Valuation(kind, tuple(factors)))
         return problem if self._shown is None else problem.project(self._shown)
 
     def _declare(self, name: Hashable, values: Iterable[Hashable], sort: Sort) -> Variable:
@@ -183,11 +184,10 @@ class Model:
                 row.update(dict.fromkeys(range(len(variable.values)), default))
             row.update((value, amount) for (value,), amount in rows.items())
             return
-        valuation = self._valuation or Valuation(kind, ())
-        if valuation.kind != kind:
+        if self._factors and kind not in self._factors:
             raise InputError("tables over several variables are either all costs or all weights")
         factor = factor_of(kind, list(map(self._own, scope)), amounts, default)
-        self._valuation = replace(valuation, factors=(*valuation.factors, factor))
+        self._factors.setdefault(kind, []).append(factor)
 
 
 def _flattened(arguments: Iterable[Any]) -> list[Any]:

@@ -35,6 +35,7 @@ class Lowering(Terms):
         super().__init__()
         self._constraints: list[Constraint] = []
         self._required: set[Term] = set()
+        self._opened: set[Term] = set()
         self._auxiliary_of: dict[Term, Term] = {}
         self._undefined: list[tuple[Term, Term]] = []  # auxiliaries that await their definition
         self._reified: list[Term] | None = None
@@ -109,8 +110,23 @@ class Lowering(Terms):
         if term.op == "imp" and not self._is_narrow(term):
             return [self._apply("or", self._apply("not", term.operands[0]), term.operands[1])]
         if term.op == "or" and (not self._is_narrow(term) or all(map(_is_literal, term.operands))):
-            return [self._counted(term)]
+            return [self._counted(self._flattened(term))]
         return None
+
+    def _flattened(self, disjunction: Term) -> Term:
+        """With the operands of the wide disjunctions in it, or each level would need a variable.
+
+        One that is shared is opened only once, so that the constraints stay linear in size.
+        """
+        operands, stack = [], list(reversed(disjunction.operands))
+        while stack:
+            term = stack.pop()
+            if term.op == "or" and not self._is_narrow(term) and term not in self._opened:
+                self._opened.add(term)
+                stack.extend(reversed(term.operands))
+            else:
+                operands.append(term)
+        return self._apply("or", *operands)
 
     def _split_extremum(self, extremum: Term, relation: str, other: Term) -> list[Term] | None:
         if extremum.op not in ("min", "max") or extremum.partial or other.operands:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
+from typing import Any
 
 from tracecomp._errors import InputError
 from tracecomp.problem._builder.enclosure import enclose, rounded_down, rounded_up
@@ -35,5 +36,17 @@ class RealVariables(Lowering):
         """Two doubles around a constant, equal if it is one."""
         if isinstance(constant, float):
             return constant, constant
-        low, high = enclose(self._term(constant))
+        term = self._term(constant)
+        if term.op == "constant" and (double := _as_double(term.value)) is not None:
+            return double, double
+        low, high = enclose(term)
         return rounded_down(low), rounded_up(high)
+
+
+def _as_double(number: Any) -> float | None:
+    """Most bounds are doubles, and need no arithmetic on fractions. None if this one may not be."""
+    if isinstance(number, float):
+        return number if math.isfinite(number) else None
+    numerator, denominator = number.as_integer_ratio()
+    is_exact = max(abs(numerator), denominator) <= 2**53 and denominator.bit_count() == 1
+    return numerator / denominator if is_exact else None
