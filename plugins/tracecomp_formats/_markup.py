@@ -13,7 +13,7 @@ from tracecomp.files import Source, poll, polled
 from tracecomp.problem import Maximum
 
 _LONG_TEXT = 1024
-_BYTES_BETWEEN_POLLS = 1 << 16
+_BYTES_BETWEEN_POLLS = 1 << 19
 _NOTHING: Any = ()
 _DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*\?>")
 _ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
@@ -86,6 +86,8 @@ class _Blame:
 
 def parse(source: Source) -> Element:
     """The root element."""
+    if not source.utf8 or source.utf8.isspace():
+        raise source.error("the file is empty", 1)
     return _TreeBuilder(source).root()
 
 

@@ -49,7 +49,10 @@ def _parsed(source: Source) -> dict[str, Any]:
         return tomllib.loads(source.text)
     except tomllib.TOMLDecodeError as error:
         if place := re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", str(error)):
-            raise source.error(place[1], int(place[2]), int(place[3])) from None
+            text = source.text.split("\n")[int(place[2]) - 1].strip()
+            hint = "; a path with backslashes needs single quotes" if "\\" in text else ""
+            cause = f"{place[1]}, in {text[:60]!r}{hint}"
+            raise source.error(cause, int(place[2]), int(place[3])) from None
         raise source.error(str(error), source.text.rstrip().count("\n") + 1) from None
     except ValueError:
         digits = re.search(rf"[\d_]{{{Maximum.DECIMAL_DIGITS},}}", source.text)

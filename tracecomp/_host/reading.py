@@ -16,7 +16,7 @@ from tracecomp.components import FormReader, ModelReader, Option, Reader
 from tracecomp.components._options import refuse_unknown, settle
 from tracecomp.files import Source
 from tracecomp.forms import Form
-from tracecomp.problem import Problem
+from tracecomp.problem import Problem, Variables
 from tracecomp.search import Limits
 
 SHOW = Option("show", list, None, "project the solutions on these variables")
@@ -95,6 +95,8 @@ class Input:
             if not isinstance(problem, Problem):
                 raise PluginError(f"{self._reader} returned no Problem")
             problem.variables._check_size()
+        for source in self._sources:
+            source._warn_of_misread(_names_and_symbols(problem.variables))
         self._sources = []  # the text would otherwise stay in memory throughout the search
         names = SHOW.checked(options.get("show"))
         return problem if names is None else problem.project(names)
@@ -131,6 +133,12 @@ class Input:
         finally:
             if was_collecting:
                 gc.enable()
+
+
+def _names_and_symbols(variables: Variables) -> Iterator[object]:
+    yield from variables.names
+    for domain in variables.domains:
+        yield from domain if isinstance(domain, tuple) else ()
 
 
 def _is_list_of_paths(value: object) -> bool:

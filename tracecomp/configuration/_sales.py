@@ -5,7 +5,8 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -39,9 +40,28 @@ class Sales(NamedTuple):
     counts: NDArray[np.int64]
 
 
+class _Spellings:
+    """Finds a text as it is or, if that leaves no doubt, in another case or form of its accents."""
+
+    def __init__(self, meanings: Iterable[tuple[str, int]]) -> None:
+        self._exact = dict(meanings)
+        self._loose: dict[str, int | None] = {}
+        for text, meaning in self._exact.items():
+            key = _folded(text)
+            self._loose[key] = meaning if self._loose.get(key, meaning) == meaning else None
+
+    def find(self, text: str) -> int | None:
+        return self._exact[text] if text in self._exact else self._loose.get(_folded(text))
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
 def read_sales(source: Source, variables: Variables) -> Sales:
-    (header_line, header), rows = _table(source, variables)
-    variable_at = [_variable(variables, name) for name in header]
+    names = _Spellings((str(key), variables.index(key)) for key in variables._key_of_text.values())
+    (header_line, header), rows = _table(source, names)
+    variable_at = list(map(names.find, header))
     # The first column is the number sold, unless a variable heads it: then a row is one sale.
     has_counts = variable_at[0] is None
     _check_header(source, (header_line, header), variable_at)
@@ -66,9 +86,9 @@ def read_sales(source: Source, variables: Variables) -> Sales:
     return Sales(tuple(columns.values()), cells, np.array(counts, np.int64))
 
 
-def _table(source: Source, variables: Variables) -> tuple[Row, list[Row]]:
+def _table(source: Source, names: _Spellings) -> tuple[Row, list[Row]]:
     """The header and the rows below it, all of one width, without columns that are empty."""
-    delimiter, header = _find_header(source, variables)
+    delimiter, header = _find_header(source, names)
     rows = [row for row in _rows(source, source.text, delimiter) if row[0] > header[0]]
     if not rows:
         raise source.error("the history has no sales")
@@ -81,14 +101,14 @@ def _table(source: Source, variables: Variables) -> tuple[Row, list[Row]]:
     return header, rows
 
 
-def _find_header(source: Source, variables: Variables) -> tuple[str, Row]:
+def _find_header(source: Source, names: _Spellings) -> tuple[str, Row]:
     """The delimiter and the row that name the most variables. Titles may stand above that row."""
     top = "\n".join(source.text.split("\n", _LINES_FOR_THE_HEADER)[:_LINES_FOR_THE_HEADER])
     best, most = None, 0
     for delimiter in _DELIMITERS:
         with suppress(InputError):  # the wrong delimiter may garble the quotes
             for row in _rows(source, top, delimiter):
-                named = {_variable(variables, name) for name in row[1]} - {None}
+                named = set(map(names.find, row[1])) - {None}
                 if not named:
                     continue
                 if len(named) > most:
@@ -111,11 +131,6 @@ def _rows(source: Source, text: str, delimiter: str) -> Iterator[Row]:
         raise source.error(f"it is no CSV: {error}", reader.line_num) from None
 
 
-def _variable(variables: Variables, name: str) -> int | None:
-    key = variables._key_of_text.get(name)
-    return None if key is None else variables.index(key)
-
-
 def _check_header(source: Source, header: Row, variable_at: list[int | None]) -> None:
     line, names = header
     seen: set[int | None] = set()
@@ -133,10 +148,11 @@ def _check_header(source: Source, header: Row, variable_at: list[int | None]) ->
 
 def _indices(values: Sequence[Any], texts: set[str]) -> dict[str, int]:
     """A cell matches a value by its text, or else as a number or a truth value."""
-    by_text = {} if isinstance(values, range) else {str(v): i for i, v in enumerate(values)}
+    listed = () if isinstance(values, range) else values
+    by_text = _Spellings((str(value), index) for index, value in enumerate(listed))
     indices = {}
     for text in texts:
-        index = by_text.get(text)
+        index = by_text.find(text)
         if index is None and (number := _TRUTHS.get(text.lower(), _number(text))) is not None:
             index = find_value(values, int(number) if number == int(number) else float(number))
         indices[text] = UNKNOWN if index is None else index

@@ -27,12 +27,12 @@ def decompressed(data: bytes) -> bytes:
     from zlib import error as ZlibError
 
     try:
-        with import_module(module).open(io.BytesIO(data)) as file:
+        with import_module(module).open(compressed := io.BytesIO(data)) as file:
             start = read_on(file, Maximum.ANY_EXPANSION_BYTES)
             if not file.read(1):
                 return start
             del start
-            _measure(file, len(data))  # which keeps a bomb out of memory
+            _measure(file, compressed)  # which keeps a bomb out of memory
             file.seek(0)
             return read_on(file, Maximum.FILE_BYTES)
     except (OSError, EOFError, LZMAError, ZlibError) as error:
@@ -49,12 +49,11 @@ def read_on(file: IO[bytes], most: int) -> bytes:
     return content.getvalue()
 
 
-def _measure(file: IO[bytes], compressed: int) -> None:
-    most = min(Maximum.FILE_BYTES, Maximum.EXPANSION * compressed)
-    while file.tell() <= most:
+def _measure(file: IO[bytes], compressed: IO[bytes]) -> None:
+    while (size := file.tell()) <= min(Maximum.FILE_BYTES, Maximum.EXPANSION * compressed.tell()):
         if not file.read(_PIECE_BYTES):
             return
         poll()
-    is_size = most == Maximum.FILE_BYTES
-    limit = f"{most >> 30} GiB" if is_size else f"{Maximum.EXPANSION} times its size"
+    is_size = size > Maximum.FILE_BYTES
+    limit = f"{Maximum.FILE_BYTES >> 30} GiB" if is_size else f"{Maximum.EXPANSION} times its size"
     raise InputError(f"it decompresses to more than {limit}, the limit; decompress it first")

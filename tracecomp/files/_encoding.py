@@ -32,7 +32,7 @@ _END_OF_A_DOS_FILE = b"\x1a"
 
 
 def in_utf8(data: bytes) -> bytes:
-    """With `\\n` for every line end, and without byte-order marks."""
+    """With `\\n` for every line end, and without byte-order marks and no-break spaces."""
     _refuse_other_content(data)
     if wide := _wide_encoding(data):
         try:
@@ -45,8 +45,19 @@ def in_utf8(data: bytes) -> bytes:
         # Files that were joined have a mark in the middle.
         data = data.replace(codecs.BOM_UTF8, b"")
         if not is_utf8(data):
-            data = re.sub(rb"[\x80-\xff].*", _line_in_utf8, data)
+            data = re.sub(rb"[\x80-\xff]+", _run_in_utf8, data)
+        data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
     return data.removesuffix(_END_OF_A_DOS_FILE)
+
+
+def seems_misread(name: str, data: bytes) -> bool:
+    """Whether a name that was taken for Latin-1 is more likely in another code page."""
+    if not (runs := re.findall(r"[^\0-\x7f]{2,}", name)):
+        return False
+    return any(
+        (len(run) > 2 or not run.isalpha()) and run.encode("cp1252", "replace") in data
+        for run in runs
+    )
 
 
 def is_utf8(data: bytes) -> bool:
@@ -72,11 +83,11 @@ def _wide_encoding(data: bytes) -> str | None:
     return next((name for zeros, name in _ZEROS.items() if re.match(zeros, data, re.DOTALL)), None)
 
 
-def _line_in_utf8(line: re.Match[bytes]) -> bytes:
-    """Line by line, so that one Latin-1 comment does not garble the UTF-8 names around it."""
-    if is_utf8(line[0]):
-        return line[0]
+def _run_in_utf8(run: re.Match[bytes]) -> bytes:
+    """Run by run, so that one Latin-1 comment does not garble the UTF-8 names around it."""
+    if is_utf8(run[0]):
+        return run[0]
     try:  # Windows has the euro sign and quotes where Latin-1 has control codes
-        return line[0].decode("cp1252").encode()
+        return run[0].decode("cp1252").encode()
     except UnicodeDecodeError:
-        return line[0].decode("latin-1").encode()
+        return run[0].decode("latin-1").encode()

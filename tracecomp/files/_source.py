@@ -6,13 +6,14 @@ import os
 import stat
 import sys
 import warnings
+from collections.abc import Iterable
 from functools import cached_property
 from typing import IO
 
 from tracecomp._errors import InputError, InputWarning, locate
 from tracecomp._maximum import Maximum
 from tracecomp.files import _compression
-from tracecomp.files._encoding import in_utf8
+from tracecomp.files._encoding import in_utf8, is_utf8, seems_misread
 
 _HEAD_BYTES = 1 << 16
 
@@ -67,6 +68,16 @@ class Source:
 
     def warn(self, cause: str, line: int | None = None) -> None:
         warnings.warn(locate(cause, self.name, line), InputWarning, stacklevel=2)
+
+    def _warn_of_misread(self, names: Iterable[object]) -> None:
+        """Nothing in a file tells one code page from another, but the names in it may."""
+        if self.data.isascii() or is_utf8(self.data) or b"\0" in self.data[:128]:
+            return
+        for name in names:
+            if isinstance(name, str) and seems_misread(name, self.data) and name in self.text:
+                line = self.text.count("\n", 0, self.text.index(name)) + 1
+                self.warn(f"it is read as Latin-1, which gives {name!r}; save it as UTF-8", line)
+                return
 
 
 def _content(path: str) -> bytes:

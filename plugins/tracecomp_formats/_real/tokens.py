@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import NamedTuple
 
 from tracecomp import InputError
@@ -12,6 +13,7 @@ from tracecomp.files import Source, polled
 
 _NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _SYMBOL = r"[=<>]=|->|\*\*|\.\.|[-+*/^=<>()\[\]{},;:|$']"
+_TOKENS_AT_ONCE = 4096
 
 
 class Token(NamedTuple):
@@ -26,33 +28,41 @@ class Tokens:
         self.source = source
         self.position = 0
         self._tokens: list[Token] = []
+        self._unread = self._scanned(
+            comment
+        )  # on demand, so that a fault near the top shows at once
+
+    def _scanned(self, comment: str) -> Iterator[Token]:
         pattern = (
             rf"\s+|{comment}|(?P<number>{_NUMBER}|#[0-9a-fA-F]{{1,16}}\b)|(?P<unclosed>/\*)"
             rf"|(?P<name>[A-Za-z_@][A-Za-z0-9_]*)|(?P<symbol>{_SYMBOL})|(?P<stray>.)"
         )
-        for match in polled(re.finditer(pattern, source.text)):
+        for match in polled(re.finditer(pattern, self.source.text)):
             if match.lastgroup is None:
                 continue
             token = Token(match.lastgroup, match[0], match.start())
             if token.kind == "stray":
-                raise self.error(
-                    f"unexpected character {match[0]!r} (U+{ord(match[0]):04X})", token
-                )
+                cause = f"unexpected character {match[0]!r} (U+{ord(match[0]):04X})"
+                raise self.error(cause, token)
             if token.kind == "unclosed":
                 raise self.error("this comment is not closed, or not of this dialect", token)
-            self._tokens.append(token)
-        self._tokens.append(Token("end", "", len(source.text.rstrip())))
+            yield token
+        yield Token("end", "", len(self.source.text.rstrip()))
 
     def peek(self, ahead: int = 0) -> Token:
-        return self._tokens[min(self.position + ahead, len(self._tokens) - 1)]
+        tokens, position = self._tokens, self.position + ahead
+        if position >= len(tokens):
+            tokens += islice(self._unread, ahead + _TOKENS_AT_ONCE)
+            position = min(position, len(tokens) - 1)
+        return tokens[position]
 
     def take(self) -> Token:
-        token = self._tokens[self.position]
+        token = self.peek()
         self.position += token.kind != "end"
         return token
 
     def accept(self, *texts: str) -> str | None:
-        return self.take().text if self._tokens[self.position].text in texts else None
+        return self.take().text if self.peek().text in texts else None
 
     def expect(self, *texts: str) -> str:
         if (text := self.accept(*texts)) is None:

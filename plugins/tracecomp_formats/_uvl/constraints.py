@@ -1,4 +1,4 @@
-"""Cross-tree constraints, parsed with two stacks so that any depth of nesting will do."""
+"""Cross-tree constraints, parsed with two stacks so that nesting needs no recursion."""
 
 from __future__ import annotations
 

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from tracecomp.files import Source, polled
+from tracecomp.problem import Maximum
 
-_PART = r"""(?:"[^"\n]+"|\w[\w#§%?\\';]*+)"""
+_PART = r"""(?:"[^"\n]+"|\w[\w#§%?\\';\u0300-\u036f]*+)"""
 _TOKEN = re.compile(
     rf"""[^\S\n]*+(?:
         (?P<number>\d++(?:\.\d++)?+(?!\w))
@@ -105,5 +106,7 @@ def _indent(text: str, start: int) -> int:
 def _balance(source: Source, brackets: list[Token], token: Token) -> None:
     if token.text in _OPENERS:
         brackets.append(token)
+        if len(brackets) > (most := Maximum.NESTING):
+            raise source.error(f"brackets may be nested at most {most:,} deep", token.line)
     elif (opener := _OPENER_OF.get(token.text)) and (not brackets or brackets.pop().text != opener):
         raise source.error(f"this {token.text} closes no {opener}", token.line)
