@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tracecomp._errors import LimitError
 from tracecomp.problem import Problem, Variables
 from tracecomp.trace import Kind, Trace
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+_MOST_ASSIGNMENTS = 1 << 22
 
 Solution = tuple[Any, ...]
 """The values of the shown variables, in their order."""
@@ -104,6 +108,8 @@ class TruthTables:
 
 def _assignments(variables: Variables) -> NDArray[np.int64]:
     """A row of value indices for each assignment."""
+    if math.prod(variables.sizes.tolist()) > _MOST_ASSIGNMENTS:
+        raise LimitError(f"brute force tries at most {_MOST_ASSIGNMENTS:,} assignments")
     rows = list(product(*map(range, variables.sizes.tolist())))
     return np.array(rows, np.int64).reshape(len(rows), len(variables))
 
