@@ -3,11 +3,16 @@
 from collections.abc import Iterable
 from typing import Literal
 
+from tracecomp._text import printable
+
 _MOST_COMPARED = 20_000
 
 
 class Error(Exception):
     """The base of every error that tracecomp raises on purpose."""
+
+    def __str__(self) -> str:
+        return printable(super().__str__())
 
 
 class InputError(Error):
@@ -54,7 +59,7 @@ class PluginWarning(UserWarning):
 def locate(cause: str, file: str | None, line: int | None = None, column: int | None = None) -> str:
     """`file:line:column: cause`, with the parts that are known."""
     place = ":".join(str(part) for part in (file, line, column) if part is not None)
-    return f"{place}: {cause}" if place else cause
+    return printable(f"{place}: {cause}" if place else cause)
 
 
 def described(error: BaseException) -> str:
