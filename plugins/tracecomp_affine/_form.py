@@ -11,6 +11,7 @@ from tracecomp.forms import Form, Given, GraphForm, resolve_given, resolve_names
 from tracecomp.problem import ValueTable
 from tracecomp.trace import Kind, Trace
 from tracecomp_affine import _traces
+from tracecomp_affine._checking import tree_fault
 from tracecomp_affine._queries import ParityQueries
 
 _WHEN_PARTIAL = frozenset({"bounds", "is_consistent", "condition", "restrict"})
@@ -97,6 +98,9 @@ class TreeForm(Form):
 
     def is_equivalent(self, other: Form) -> bool:
         return self._operand(other, "is_equivalent").implies(self) and self.implies(other)
+
+    def _fault(self) -> str | None:
+        return tree_fault(self.trace, self._target.discipline)
 
     @cached_property
     def _queries(self) -> GraphForm | ParityQueries:

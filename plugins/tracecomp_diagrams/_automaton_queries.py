@@ -141,6 +141,13 @@ class AutomatonQueries(Form):
         self._require("solutions")
         return self._finite.solutions(given)
 
+    def _fault(self) -> str | None:
+        automaton_of(self._trace)  # refuses the nodes that no automaton has
+        if self._trace.decomposable:
+            return None
+        is_focusing = self._diagram.properties.focusing
+        return None if is_focusing or self.target == "ia" else "its graph does not focus"
+
     @cached_property
     def _automaton(self) -> _kernel.Automaton:
         return automaton_of(self.trace)

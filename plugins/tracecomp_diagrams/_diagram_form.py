@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from tracecomp import Error, InputError, LimitError, UnsupportedError
@@ -47,6 +48,11 @@ class DiagramForm(GraphForm):
         """Which of these the graph has: "deterministic", "exclusive", "focusing", "settled",
         "read-once" and "ordered". They are found in the graph, not taken from its flags."""
         return self._detected()
+
+    def _fault(self) -> str | None:
+        if "focusing" not in self.properties and self.target != "sd":
+            return "its graph does not focus"
+        return _mesh_fault(self._trace)
 
     def _detected(self) -> frozenset[str]:
         found = self._walker.properties
@@ -202,6 +208,23 @@ def walker_of(trace: Trace) -> _kernel.Walker:
     ):
         raise InputError("the form is damaged: its graph lacks a property that it claims")
     return walker
+
+
+def _mesh_fault(trace: Trace) -> str | None:
+    meshed = trace.notes.get(MESHED, ())
+    if not isinstance(meshed, tuple):
+        return "the meshed variables are not listed"
+    for variable, name in enumerate(trace.variables.names if meshed else ()):
+        if name in meshed and not _is_mesh(trace.variables.values(variable)):
+            return f"the values of variable {name!r} are no mesh"
+    return None
+
+
+def _is_mesh(cells: Sequence[Any]) -> bool:
+    if not cells or not all(isinstance(cell, tuple) and len(cell) == 2 for cell in cells):
+        return False
+    ends = [end for cell in cells for end in cell]
+    return all(type(end) is float for end in ends) and all(a <= b for a, b in pairwise(ends))
 
 
 def _points(walker: _kernel.Walker, given: Term, open_holds: bool) -> Iterator[list[int]]:

@@ -53,7 +53,7 @@ def to_intervals(trace: Trace, order: Sequence[int] | None) -> Trace:
     refuse_order(order)
     closed, within = _Sets(trace), _Sets(trace)
     domains = _domains(trace.variables)
-    meshed = set(trace.notes.get(MESHED, ()))
+    meshed = trace.notes.get(MESHED, ())
     for variable, name in enumerate(trace.variables.names):
         if name in meshed:
             lows, highs = np.array(trace.variables.values(variable), np.float64).T

@@ -10,6 +10,7 @@ from tracecomp.components import Target
 from tracecomp.forms import Form, Given, GraphForm, resolve_given, resolve_point
 from tracecomp.problem import ValueTable
 from tracecomp.trace import Trace
+from tracecomp_valued._checking import diagram_fault
 from tracecomp_valued._conversions import annotated, canonical, capped, rebuilt, role_of, valued
 from tracecomp_valued._graph import Graph
 from tracecomp_valued._languages import LANGUAGES, NATURAL
@@ -66,6 +67,9 @@ class ValuedGraph(GraphForm):
 
     def forget(self, variables: Any) -> Form:
         raise self._unsupported("forget")
+
+    def _fault(self) -> str | None:
+        return diagram_fault(self._trace, self._language)
 
     @cached_property
     def _graph(self) -> Graph:

@@ -209,11 +209,11 @@ def test_a_file_whose_flags_lie_is_refused(kit, target, tmp_path):
             form.trace, deterministic=True, decomposable=True, read_once=True, order=order
         )
         TARGETS[target].form(lie, target=TARGETS[target]).save(tmp_path / "lie.tcf")
-        loaded = tracecomp.load(tmp_path / "lie.tcf")
         try:
+            loaded = tracecomp.load(tmp_path / "lie.tcf")
             result = loaded.restrict({}) & loaded
         except InputError as error:
-            assert "damaged" in str(error)
+            assert "lie.tcf: the file is damaged" in str(error)
         else:
             assert np.array_equal(kit.table_of(result), table)
 

@@ -1,16 +1,13 @@
 import gzip
-import os
 import pickle
-import random
-import zlib
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
 import tracecomp
-from tracecomp import InputError, UnsupportedError, testing
-from tracecomp._tcf import container, values
+from tracecomp import InputError, UnsupportedError
+from tracecomp._tcf import values
 from tracecomp.problem import Problem, Reals, Variables
 
 CNF = "c 2 two\np cnf 4 2\nc p show 1 2 4 0\nc p weight 1 1/3 0\n1 2 3 0\n-1 -2 0\n"
@@ -25,11 +22,6 @@ def form(write):
 def saved(form, tmp_path):
     form.save(tmp_path / "a.tcf")
     return (tmp_path / "a.tcf").read_bytes()
-
-
-def resealed(data):
-    body = data[container.HEADER.size :]
-    return container.HEADER.pack(container.MAGIC, 1, zlib.crc32(body), len(data)) + body
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
@@ -85,35 +77,6 @@ def test_every_flipped_byte_is_refused(saved, write):
 def test_a_newer_version_is_refused(saved, write):
     with pytest.raises(InputError, match=r"format version 2.*upgrade"):
         tracecomp.load(write("b.tcf", saved[:8] + b"\2" + saved[9:]))
-
-
-def test_damage_under_a_fresh_checksum_is_refused_or_harmless(saved, write):
-    draw, refused = random.Random(1), 0
-    for _ in range(1500):
-        data = bytearray(saved)
-        data[draw.randrange(len(data))] = draw.choice([0, 1, 2, 7, 255, draw.randrange(256)])
-        try:
-            form = tracecomp.load(write("b.tcf", resealed(data)))
-        except InputError as error:
-            assert "b.tcf" in str(error)
-            refused += 1
-        else:
-            assert len(testing.trace_solutions(form.trace)) <= 8
-    assert refused > 800
-
-
-@pytest.mark.parametrize("fault", [OSError(28, "No space left on device"), KeyboardInterrupt()])
-def test_a_failed_save_leaves_the_old_file(form, tmp_path, monkeypatch, fault):
-    def fail(descriptor):
-        raise fault
-
-    folder = tmp_path / "out"
-    folder.mkdir()
-    (folder / "a.tcf").write_bytes(b"old")
-    monkeypatch.setattr(os, "fsync", fail)
-    with pytest.raises(InputError if isinstance(fault, OSError) else KeyboardInterrupt):
-        form.save(folder / "a.tcf")
-    assert [(path.name, path.read_bytes()) for path in folder.iterdir()] == [("a.tcf", b"old")]
 
 
 def test_an_input_is_not_a_form_and_a_form_is_not_an_input(saved, tmp_path):

@@ -49,7 +49,10 @@ def read_sections(source: Source) -> dict[str, memoryview]:
     while position + _SECTION.size <= len(data):
         name, size = _SECTION.unpack_from(data, position)
         position += _SECTION.size
-        sections[name.rstrip(b"\0").decode("latin-1")] = data[position : position + size]
+        name = name.rstrip(b"\0").decode("latin-1")
+        if name in sections:
+            raise source.error(f"the file is damaged: it has section {name!r} twice")
+        sections[name] = data[position : position + size]
         position += size + -size % _ALIGNMENT
     if position != len(data):
         raise source.error("the file is damaged: its sections do not add up to its size")

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
-from tracecomp._errors import InputError
+from tracecomp._errors import InputError, UnsupportedError
 from tracecomp._maximum import Maximum
 from tracecomp._tcf.container import read_sections, write_sections
 from tracecomp._tcf.tables import PackedTable, packed
@@ -18,6 +17,7 @@ from tracecomp.files import Source
 from tracecomp.problem import Reals, ValueTable, Variables
 from tracecomp.trace import ArcValuation, Trace
 from tracecomp.trace._trace import ARRAY_TYPES, FLAGS
+from tracecomp.trace._valuation import is_finite_number
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from tracecomp._host.registry import Catalogue
     from tracecomp.components import Target
     from tracecomp.forms import Form
+
+_SECTIONS = {"description", *ARRAY_TYPES, "domain_of", "numbers", "order", "weights", "costs"}
 
 
 def write(form: Form, file: BinaryIO) -> None:
@@ -61,10 +63,8 @@ def read(source: Source, targets: Catalogue[Target]) -> Form:
     """A checksum only guards against accidents, so everything is checked again."""
     sections = read_sections(source)
     try:
-        description = decode(sections["description"])
+        description = _description(sections)
         trace = _trace(sections, description)
-        name, engine = description["target"], description["engine"]
-        _require(isinstance(name, str) and isinstance(engine, str | None), "a name is no text")
         weights, costs = (
             PackedTable(_array(sections[key], np.int64), trace.variables)
             if key in sections
@@ -75,12 +75,36 @@ def read(source: Source, targets: Catalogue[Target]) -> Form:
         raise source.error(f"the file is damaged: it lacks {error}") from None
     except (ValueError, TypeError, LookupError, ArithmeticError, InputError) as error:
         raise source.error(f"the file is damaged: {error}") from None
+    name, engine = description["target"], description["engine"]
     if name not in targets:
         raise source.error(f"it holds a form of target {name!r}, whose plugin is not installed")
-    target = targets[name]
+    try:
+        return _form(trace, targets[name], engine=engine, weights=weights, costs=costs)
+    except (InputError, UnsupportedError) as error:
+        cause = str(error).removeprefix("the form is damaged: ")
+        raise source.error(f"the file is damaged: {cause}") from None
+
+
+def _description(sections: Mapping[str, memoryview]) -> dict[str, Any]:
+    """A section whose name is damaged would otherwise pass for an optional one that is absent."""
+    if unknown := sections.keys() - _SECTIONS:
+        raise ValueError(f"section {min(unknown)!r} is unknown")
+    description = decode(sections["description"])
+    _require(isinstance(description, dict), "the description is no mapping")
+    name, engine = description["target"], description["engine"]
+    _require(isinstance(name, str) and isinstance(engine, str | None), "a name is no text")
+    return dict(description)
+
+
+def _form(trace: Trace, target: Target, **parts: Any) -> Form:
     if unheld := trace.variables.kinds.difference(target.accepts):
-        raise source.error(f"the file is damaged: {name!r} holds no {min(unheld)} variables")
-    return target.form(trace, target=target, engine=engine, weights=weights, costs=costs)
+        raise InputError(f"{target.name!r} holds no {min(unheld)} variables")
+    if trace.valuation is not None and not target.valuations:
+        raise InputError(f"{target.name!r} holds no costs or probabilities")
+    form = target.form(trace, target=target, **parts)
+    if fault := form._fault():
+        raise InputError(fault)
+    return form
 
 
 def _require(condition: bool, cause: str) -> None:
@@ -107,7 +131,7 @@ def _trace(sections: Mapping[str, memoryview], description: Mapping[str, Any]) -
         valuation=_valuation(description["valuation"]),
         **parts,
     )
-    if fault := trace.fault():
+    if fault := trace.fault() or trace.false_claim():
         raise ValueError(fault)
     return trace
 
@@ -131,10 +155,16 @@ def _variables(sections: Mapping[str, memoryview], description: Mapping[str, Any
     domain_of = _array(sections["domain_of"], np.int32)
     numbers = _array(sections["numbers"], np.int32) if "numbers" in sections else None
     _require(_is_distinct(names) and len(names) == len(domain_of), "the names are malformed")
-    _require(numbers is None or len(numbers) == len(names), "the numbers are malformed")
+    _require(numbers is None or _are_numbers(numbers, len(names)), "the numbers are malformed")
     _require(isinstance(domains, tuple) and all(map(_is_domain, domains)), "a domain is malformed")
     _require(not np.count_nonzero(domain_of.view(np.uint32) >= len(domains)), "a domain is missing")
     return Variables(names, domains, domain_of, numbers)
+
+
+def _are_numbers(numbers: NDArray[np.int32], count: int) -> bool:
+    if len(numbers) != count or numbers.min(initial=1) < 1:
+        return False
+    return bool((numbers[:-1] < numbers[1:]).all()) or len(np.unique(numbers)) == count
 
 
 def _is_distinct(items: object) -> bool:
@@ -143,8 +173,12 @@ def _is_distinct(items: object) -> bool:
 
 def _is_domain(domain: Any) -> bool:
     if isinstance(domain, Reals):
-        return domain.low <= domain.high
-    return _is_distinct(domain) and len(domain) <= Maximum.DOMAIN_SIZE
+        return float(domain.low) <= float(domain.high)
+    if isinstance(domain, range):
+        return domain.step == 1 and len(domain) <= Maximum.DOMAIN_SIZE
+    if not _is_distinct(domain):
+        return False
+    return not all(type(value) is int for value in domain) or domain == tuple(sorted(domain))
 
 
 def _value_table(table: Any, variables: Variables) -> ValueTable | None:
@@ -158,7 +192,7 @@ def _value_table(table: Any, variables: Variables) -> ValueTable | None:
             and 0 <= variable < len(sizes)
             and isinstance(row, dict)
             and all(type(value) is int and 0 <= value < sizes[variable] for value in row)
-            and all(isinstance(number, int | float | Fraction) for number in row.values()),
+            and all(map(is_finite_number, row.values())),
             "a weight or a cost is malformed",
         )
     return dict(table)

@@ -39,10 +39,11 @@ class PackedTable(Mapping[int, Mapping[int, Number]]):
 
     def __init__(self, rows: NDArray[np.int64], variables: Variables) -> None:
         self._rows = rows.reshape(-1, 4)
-        variable, value, _, denominator = self._rows.T
+        variable, value, numerator, denominator = self._rows.T
         if not (
             ((variable >= 0) & (variable < len(variables))).all()
             and ((value >= 0) & (value < variables.sizes[variable]) & (denominator >= _FLOAT)).all()
+            and np.isfinite(numerator[denominator == _FLOAT].view(np.float64)).all()
         ):
             raise ValueError("a weight or a cost is malformed")
 

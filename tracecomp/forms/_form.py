@@ -181,6 +181,13 @@ class Form(Operations):
 
             return refuse
 
+    def _fault(self) -> str | None:
+        """Why a trace from a file is not in the target's language, found in about linear time.
+
+        It has passed `Trace.fault` and `Trace.false_claim`. An InputError says the same.
+        """
+        return None
+
     def _derived(self, trace: Trace, kept: Sequence[int] | None = None) -> Form:
         """The result of a transformation, with the weights and costs of the `kept` variables."""
         weights, costs = _renumbered(self._weights, kept), _renumbered(self._costs, kept)

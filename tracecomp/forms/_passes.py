@@ -12,7 +12,7 @@ from tracecomp.forms._form import Form
 from tracecomp.forms._objective import Costs, Likelihood
 from tracecomp.forms._smoothing import smoothed
 from tracecomp.forms._vocabulary import Vocabulary
-from tracecomp.trace import ArcValuation, Trace
+from tracecomp.trace import ArcValuation, Kind, Trace
 
 if TYPE_CHECKING:
     pass
@@ -76,6 +76,14 @@ class Passes(Form):
     def _is_graph(self) -> bool:
         trace = self._trace
         return (trace.decomposable or trace.smooth) and "real" not in trace.variables.kinds
+
+    def _fault(self) -> str | None:
+        trace = self._trace
+        if not self._is_graph or (not trace.smooth and (trace.kind == Kind.PARITY.value).any()):
+            return "it is no decomposable graph of decisions"
+        if trace.valuation is not None and trace.valuation.kind == "affine":
+            return "its language has no affine arcs"
+        return None
 
     def _for(self, operation: str) -> _kernel.Queries:
         self._require(operation)

@@ -205,3 +205,14 @@ class Trace:
             return fault
         is_real = np.array([isinstance(domain, Reals) for domain in self.variables.domains], bool)
         return _kernel.find_fault(self, is_real[self.variables.domain_of]) or None
+
+    def false_claim(self) -> str | None:
+        """Which flag a pass over a trace without a `fault` refutes, or None.
+
+        It tests `order`, `decomposable`, and of `deterministic` that labels are disjoint.
+        """
+        # Boxes may touch, and those of a paving need not be told apart by any one label.
+        has_disjoint_labels = self.deterministic and "real" not in self.variables.kinds
+        is_decomposable = self.decomposable and not self.smooth
+        order = np.array(self.order or (), np.int32)
+        return _kernel.find_false_claim(self, has_disjoint_labels, is_decomposable, order) or None

@@ -73,7 +73,7 @@ class ArcValuation:
             size = sizes[variable] if _is_index(variable, len(sizes)) else 0
             if not size or not all(_is_index(value, size) for value in row):
                 return "the valuation has a number for an unknown value"
-        if not all(map(_is_number, [self.ceiling or 0, *self._all_numbers()])):
+        if not all(map(is_finite_number, [self.ceiling or 0, *self._all_numbers()])):
             return "the valuation has something other than a finite number"
         if self.kind == "product" and min(self._all_numbers()) < 0:
             return "the valuation has a negative weight"
@@ -84,7 +84,7 @@ def _is_index(index: object, size: int) -> bool:
     return isinstance(index, int) and 0 <= index < size
 
 
-def _is_number(number: object) -> bool:
+def is_finite_number(number: object) -> bool:
     return (
         math.isfinite(number) if isinstance(number, float) else isinstance(number, int | Fraction)
     )

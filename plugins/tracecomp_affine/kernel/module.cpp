@@ -1,4 +1,5 @@
 // tracecomp_affine._kernel: queries and transformations of affine decision trees.
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/vector.h>
 
 #include <memory>
@@ -6,6 +7,7 @@
 #include "lowering.hpp"
 #include "rewriting.hpp"
 #include "shares.hpp"
+#include "ties.hpp"
 #include "tracecomp/python.hpp"
 
 using namespace tracecomp;
@@ -145,6 +147,10 @@ NB_MODULE(_kernel, module) {
              return share_of(result->shares, result->unfolding.root());
            })
       .def("simplified", &simplified)
+      .def("find_tied_children",
+           [](const Tree& self) {
+             return released([&](Limits& limits) { return find_tied_children(self, limits); });
+           })
       .def("lowered", [](const Tree& self, uint64_t budget) -> nb::object {
         auto arrays = released([&](Limits& limits) { return lowered(self, budget, limits); });
         if (!arrays) return nb::none();

@@ -2,26 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <vector>
 
+#include "checking.hpp"
 #include "tracecomp/hash.hpp"
 
 namespace tracecomp {
 namespace {
-
-struct Fault {
-  std::string message;
-};
-
-void require(bool condition, const char* message) {
-  if (!condition) throw Fault{message};
-}
-
-void require(bool condition, Node node, const char* message) {
-  if (!condition) [[unlikely]]
-    throw Fault{"node " + std::to_string(node) + " " + message};
-}
 
 // No early exits here, so that the loops over the large arrays vectorise.
 bool delimits(std::span<const uint32_t> first, size_t rows, size_t items) {
@@ -107,6 +94,8 @@ void check_node(const TraceView& trace, Node node) {
     for (uint32_t arc = begin; arc < end; ++arc)
       require(!trace.literals(arc).empty() && is_on(trace, trace.literals(arc)[0], subject), node,
               "has an arc whose label is not on its variable");
+  } else {
+    require(trace.subject[node] == -1, node, "has a subject, but tests nothing");
   }
 }
 
@@ -124,54 +113,60 @@ class Fingerprints {
   }
 
   uint64_t operator[](Literal literal) const {
-    return literal < table_.size() ? table_[literal] : fingerprint_of(variable_of(literal));
+    return literal < table_.size() ? table_[literal] : fingerprint_of(variable_of(trace_, literal));
   }
 
  private:
-  uint32_t variable_of(Literal literal) const {
-    if (literal >= trace_.first_set_literal())
-      return trace_.set_variable[literal - trace_.first_set_literal()];
-    if (literal >= trace_.first_free_literal()) return literal - trace_.first_free_literal();
-    return std::ranges::upper_bound(trace_.first_value, literal) - trace_.first_value.begin() - 1;
-  }
-
   const TraceView& trace_;
   std::vector<uint64_t> table_;
 };
 
-// Stands for each multiset of variables by the sum of their 64-bit fingerprints. If the arcs of
-// every OR agree and the root has each variable once, the trace is smooth and decomposable, but
-// for a collision. A node without solutions has no scope, and fits anywhere.
+// Stands for a multiset of variables. Without the size, doubling it 64 times would empty it.
+struct Multiset {
+  uint64_t fingerprint = 0;  // the sum of the variables'
+  uint64_t size = 0;
+
+  bool operator==(const Multiset&) const = default;
+};
+
+// If the arcs of every OR agree and the root has each variable once, the trace is smooth and
+// decomposable, but for a collision. A node without solutions has no scope, and fits anywhere.
 void check_smooth(const TraceView& trace) {
+  constexpr Multiset kDead{0, UINT64_MAX};
   const Fingerprints fingerprint(trace);
-  std::vector<std::optional<uint64_t>> scopes(trace.nodes());
+  std::vector<Multiset> scopes(trace.nodes());
   for (Node node = 0; node < trace.nodes(); ++node) {
     const Kind kind = trace.kind(node);
     require(kind != Kind::kParity, node, "tests a parity in a trace that claims to be smooth");
-    std::optional<uint64_t> scope;
-    if (kind == Kind::kTrue || kind == Kind::kOpen || kind == Kind::kAnd) scope = 0;
+    const bool is_alive = kind == Kind::kTrue || kind == Kind::kOpen || kind == Kind::kAnd;
+    Multiset scope = is_alive ? Multiset() : kDead;
     for (uint32_t arc = trace.first_arc[node]; arc < trace.first_arc[node + 1]; ++arc) {
-      const std::optional<uint64_t> below = scopes[trace.child[arc]];
-      if (!below) {
+      Multiset part = scopes[trace.child[arc]];
+      if (part.size == kDead.size) {
         if (kind != Kind::kAnd) continue;
-        scope.reset();
+        scope = kDead;
         break;
       }
-      uint64_t sum = *below;
-      for (const Literal literal : trace.final_literals(node, arc)) sum += fingerprint[literal];
+      const std::span<const Literal> literals = trace.final_literals(node, arc);
+      for (const Literal literal : literals) part.fingerprint += fingerprint[literal];
+      part.size += literals.size();
       if (kind == Kind::kAnd) {
-        *scope += sum;
+        scope = {scope.fingerprint + part.fingerprint, scope.size + part.size};
       } else {
-        require(!scope || *scope == sum, node, "has arcs that cover different variables");
-        scope = sum;
+        require(scope.size == kDead.size || scope == part, node,
+                "has arcs that cover different variables");
+        scope = part;
       }
     }
+    require(scope.size == kDead.size || scope.size <= trace.variables(), node,
+            "has a path on which a variable is repeated");
     scopes[node] = scope;
   }
-  uint64_t all = 0;
+  Multiset all{0, trace.variables()};
   for (uint32_t variable = 0; variable < trace.variables(); ++variable)
-    all += fingerprint_of(variable);
-  require(scopes.back().value_or(all) == all, "a variable is missing from a path, or is repeated");
+    all.fingerprint += fingerprint_of(variable);
+  require(scopes.back() == kDead || scopes.back() == all,
+          "a variable is missing from a path, or is repeated");
 }
 
 }  // namespace

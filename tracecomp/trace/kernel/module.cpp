@@ -1,4 +1,4 @@
-// tracecomp.trace._kernel: the recorder and the check of a trace, for Python.
+// tracecomp.trace._kernel: the recorder and the checks of a trace, for Python.
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
@@ -60,7 +60,8 @@ Node add(Recorder& recorder, uint8_t kind, int32_t subject,
     if (!numbers.empty()) recorder.push_numbers(numbers[recorder.arcs_since(mark)]);
     recorder.push_arc(child);
   }
-  return recorder.close(static_cast<Kind>(kind), subject, mark);
+  const bool tests = static_cast<Kind>(kind) > Kind::kOr;
+  return recorder.close(static_cast<Kind>(kind), tests ? subject : -1, mark);
 }
 
 }  // namespace
@@ -104,4 +105,15 @@ NB_MODULE(_kernel, module) {
         return find_fault(view, span_of(is_real), claims_smooth);
       },
       "trace"_a, "is_real"_a.noconvert());
+
+  module.def(
+      "find_false_claim",
+      [](nb::handle trace, bool has_disjoint_labels, bool is_decomposable, Array<int32_t> order) {
+        const TraceView view = view_of(trace);
+        Limits limits = limits_of(nb::none());
+        nb::gil_scoped_release released;
+        return find_false_claim(view, {has_disjoint_labels, is_decomposable, span_of(order)},
+                                limits);
+      },
+      "trace"_a, "has_disjoint_labels"_a, "is_decomposable"_a, "order"_a.noconvert());
 }
