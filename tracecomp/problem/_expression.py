@@ -57,14 +57,20 @@ class Expr:
         """Each distinct node once, operands first, with the positions of its operands."""
         position: dict[int, int] = {}
         steps: list[Step] = []
-        stack = [self]
+        stack = [(self, iter(self.operands))]
         while stack:
-            node = stack[-1]
-            if waiting := [each for each in node.operands if id(each) not in position]:
-                stack.extend(reversed(waiting))
-            elif id(stack.pop()) not in position:
+            for operand in stack[-1][1]:
+                if id(operand) in position:
+                    continue
+                if operand.operands:
+                    stack.append((operand, iter(operand.operands)))
+                    break
+                position[id(operand)] = len(steps)
+                steps.append((operand.op, (), operand.value))
+            else:
+                node = stack.pop()[0]
                 position[id(node)] = len(steps)
-                steps.append((node.op, tuple(position[id(o)] for o in node.operands), node.value))
+                steps.append((node.op, tuple([position[id(o)] for o in node.operands]), node.value))
         return steps
 
 
@@ -100,7 +106,7 @@ def operate(op: str, value: Any, *operands: Any) -> Any:
 
 def is_real(step: Step) -> bool:
     op, _, value = step
-    return op in REAL_ARITY or (op == "constant" and not isinstance(value, Integral))
+    return op in REAL_ARITY or (op == "constant" and not isinstance(value, (int, Integral)))
 
 
 def _truncated_quotient(a: int, b: int) -> int:
