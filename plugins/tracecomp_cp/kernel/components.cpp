@@ -42,8 +42,7 @@ Slice Components::split(Component parent) {
   find_live(parent.propagators);
   if (simplifications_.drop_entailed) drop_definitions();
   for (const Live& live : live_)
-    for (size_t index = live.relevant.begin; index < live.relevant.end; ++index)
-      link(relevant_[live.relevant.begin], relevant_[index]);
+    link({relevant_.data() + live.relevant.begin, relevant_.data() + live.relevant.end});
   link_binary();
 
   const size_t first = stack_.size();
@@ -55,9 +54,16 @@ Slice Components::split(Component parent) {
 
 void Components::find_live(Slice propagators) {
   live_.clear();
-  relevant_.clear();
+  relevant_.resize(0);
+  const auto has_shrunk = [this](Var x) { return store_.has_shrunk_in_epoch(x); };
   for (const uint32_t constraint : items(propagators)) {
     Propagator& propagator = network_.propagator(constraint);
+    // What was whole before the branch, and has not been touched by it, still is.
+    if (is_whole_[constraint] && std::ranges::none_of(propagator.scope(), has_shrunk)) {
+      network_.spend(propagator.scope().size());
+      add_live(constraint, propagator.scope());
+      continue;
+    }
     scratch_.clear();
     for (const Var x : propagator.scope())
       if (!store_.is_fixed(x)) scratch_.push_back(x);
@@ -70,13 +76,20 @@ void Components::find_live(Slice propagators) {
       continue;
     }
     is_whole_[constraint] = scratch_.size() == propagator.scope().size();
-    for (const Var x : scratch_) {
+    add_live(constraint, scratch_);
+  }
+}
+
+void Components::add_live(uint32_t constraint, std::span<const Var> variables) {
+  // Only hidden variables are ever dropped with their constraint.
+  if (!pending_.empty()) {
+    for (const Var x : variables) {
       ++places_[x].degree;
       places_[x].some_live ^= live_.size();
-      relevant_.push_back(x);
     }
-    live_.push_back({constraint, {relevant_.size() - scratch_.size(), relevant_.size()}});
   }
+  relevant_.append(variables);
+  live_.push_back({constraint, {relevant_.size() - variables.size(), relevant_.size()}});
 }
 
 bool Components::is_live(Var x, const Arc& arc) {
@@ -127,23 +140,26 @@ void Components::link_binary() {
     for (const Arc& arc : network_.arcs(x)) {
       if (store_.is_fixed(arc.other) || network_.is_retired(arc.constraint)) continue;
       if (root(x) == root(arc.other) || !is_live(x, arc)) continue;
-      link(x, arc.other);
+      link(std::array{x, arc.other});
       if (!simplifications_.decompose) break;
     }
   }
 }
 
-void Components::link(Var x, Var y) {
-  const auto unite = [&](Var a, Var b) {
-    a = root(a);
-    b = root(b);
-    sets_ -= a != b;
-    places_[std::max(a, b)].parent = std::min(a, b);
-  };
-  places_[x].is_linked = places_[y].is_linked = true;
-  unite(x, y);
-  if (!simplifications_.decompose && last_linked_ != kNone) unite(x, last_linked_);
-  last_linked_ = x;
+void Components::link(std::span<const Var> variables) {
+  if (variables.empty()) return;
+  Var least =
+      root(simplifications_.decompose || last_linked_ == kNone ? variables[0] : last_linked_);
+  for (const Var x : variables) {
+    places_[x].is_linked = true;
+    if (places_[x].parent == least) continue;
+    if (const Var other = root(x); other != least) {
+      --sets_;
+      places_[std::max(least, other)].parent = std::min(least, other);
+      least = std::min(least, other);
+    }
+  }
+  last_linked_ = least;
 }
 
 Var Components::root(Var x) {
@@ -197,7 +213,7 @@ void Components::write_key(Component& component) {
     keys_.put(2 * (x - std::exchange(previous, x)) + is_narrowed);
     if (!is_narrowed) continue;
     keys_.put_domain(store_, x);
-    if (store_.high(x) >= 64 && store_.has_holes(x)) network_.spend(store_.extent_in_words(x));
+    if (store_.high(x) >= 64 && store_.has_holes(x)) network_.spend(store_.words_to_read(x));
   }
   previous = 0;
   for (const uint32_t constraint : items(component.propagators)) {

@@ -70,11 +70,12 @@ class Components {
   };
 
   void find_live(Slice propagators);
+  void add_live(uint32_t constraint, std::span<const Var> variables);
   bool is_live(Var x, const Arc& arc);
   void drop_definitions();
   void drop_definition(Var hidden);
   void link_binary();
-  void link(Var x, Var y);
+  void link(std::span<const Var> variables);
   Var root(Var x);
   Slice distribute(Slice variables);
   void write_key(Component& component);
@@ -87,7 +88,8 @@ class Components {
   KeyWriter keys_;
 
   std::vector<Place> places_;
-  std::vector<Var> unfixed_, relevant_, pending_, scratch_;
+  Buffer<Var> relevant_;
+  std::vector<Var> unfixed_, pending_, scratch_;
   std::vector<Live> live_;
   std::vector<uint8_t> is_whole_;  // of each propagator: all its variables are relevant
   size_t sets_ = 0;

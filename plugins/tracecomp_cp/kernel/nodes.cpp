@@ -17,7 +17,7 @@ Literal NodeWriter::domain_literal(Var x) {
     high = store.end_of_run(x, low);
     ranges_.push_back({static_cast<double>(low), static_cast<double>(high)});
   }
-  if (store.has_holes(x)) network_.spend(store.extent_in_words(x) / 8 + ranges_.size());
+  if (store.has_holes(x)) network_.spend(store.words_to_read(x) / 8 + ranges_.size());
   return recorder_.set_literal(shown, ranges_);
 }
 

@@ -38,6 +38,10 @@ class Propagator {
   // It may say no when in doubt.
   virtual bool is_always_met_by(Store&, Var) { return false; }
 
+  // If the constraint forbids exactly one tuple of the current domains, that tuple over the scope.
+  // It may return nothing when in doubt.
+  virtual std::vector<Value> only_conflict(const Store&) const { return {}; }
+
   // Writes what, together with the domains of the relevant variables, determines the constraint on
   // them. Given which those are, no summary is a prefix of another.
   virtual void summarise(Store& store, KeyWriter& key) = 0;

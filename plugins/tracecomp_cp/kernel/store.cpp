@@ -5,12 +5,18 @@ namespace tracecomp::cp {
 Store::Store(std::vector<Codes> domains, std::span<const int32_t> domain_of)
     : domains_(std::move(domains)),
       domain_of_(domain_of.begin(), domain_of.end()),
+      shrunk_in_(domain_of.size()),
       events_(domain_of.size()) {
   for (Var x = 0; x < domain_of.size(); ++x) {
     const uint32_t size = declared_size(x), high = std::max(size, 1u) - 1;
     extents_.push_back({0, high, size, static_cast<uint32_t>(words_.size())});
     words_.resize(words_.size() + high / 64, ~Word{0});
     words_.push_back(size == 0 ? 0 : bits_up_to(high));
+  }
+  first_spare_word_ = words_.size();
+  if (std::ranges::any_of(domains_, [](const Codes& each) { return each.size > kWidestDense; })) {
+    words_.resize(2 * words_.size());
+    sparse_words_.resize(variables());
   }
 }
 
@@ -19,7 +25,7 @@ Value Store::next(Var x, Value from) const {
   if (from > high(x)) return kNoValue;
   uint32_t index = from / 64;
   Word word = words(x)[index] & bits_from(from);
-  while (word == 0) word = words(x)[++index];
+  while (word == 0) word = words(x)[index = next_word(x, index)];
   return 64 * index + lowest_bit(word);
 }
 
@@ -55,7 +61,7 @@ void Store::mask_word(Var x, uint32_t index, Word mask) {
   if (word & ~mask) set(word, word & mask);
 }
 
-bool Store::keep_range(Var x, Value from, Value to) {
+bool Store::keep_wide_range(Var x, Value from, Value to) {
   if (from <= low(x) && to >= high(x)) return true;
   from = next(x, from);
   if (from > to) return false;
@@ -84,9 +90,21 @@ bool Store::remove_range(Var x, Value from, Value to) {
   return true;
 }
 
-bool Store::keep_codes(Var x, Code from, Code to) {
-  const uint32_t begin = codes(x).rank(from), end = codes(x).rank(to + 1);
-  return begin < end && keep_range(x, begin, end - 1);
+void Store::keep_few(Var x, std::span<const Value> values) {
+  if (values.size() == size(x)) return;
+  const bool was_sparse = is_sparse(x);
+  if (was_sparse)
+    for (const uint32_t index : sparse_words_[x]) mask_word(x, index, 0);
+  shrink(x, values.front(), values.back(), values.size());
+  if (!was_sparse) {
+    extents_[x].first_word += first_spare_word_;
+    sparse_words_[x].clear();
+  }
+  for (const Value value : values) {
+    Word& word = words_[extents_[x].first_word + value / 64];
+    if (!was_sparse && word == 0) sparse_words_[x].push_back(value / 64);
+    set(word, word | bit(value));
+  }
 }
 
 bool Store::keep(Var x, const Word* mask) {

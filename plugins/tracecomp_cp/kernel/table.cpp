@@ -1,8 +1,7 @@
 // Compact-table, for allowed and for forbidden rows. What is left of a table is its valid rows,
 // without the columns of the fixed variables.
 #include "constraints.hpp"
-#include "tuples.hpp"
-#include "valid_rows.hpp"
+#include "row_finder.hpp"
 
 namespace tracecomp::cp {
 namespace {
@@ -39,7 +38,7 @@ class Table : public Propagator {
     cost_ = arity();
     for (size_t index = 0; index < arity(); ++index) {
       if (store.size(scope()[index]) == sizes_[index]) continue;
-      update_column(store, scope()[index], column(index));
+      update_column(store, index);
       note_size(store, index);
       has_changed = true;
     }
@@ -70,7 +69,9 @@ class Table : public Propagator {
   ValidRows valid_;
 
  private:
-  void update_column(Store& store, Var x, const Column& column) {
+  void update_column(Store& store, size_t index) {
+    const Var x = scope()[index];
+    const Column& column = this->column(index);
     if (!column.supports.empty()) cost_ += valid_.blocks().size();
     if (!column.supports.empty() && store.is_fixed(x)) {
       const Word* supports = tuples_->supports(column, store.low(x));
@@ -85,26 +86,21 @@ class Table : public Propagator {
         for (const Word* supports : sources_) mask |= supports[block.index];
         return mask;
       });
-    } else if (column.supports.empty() && store.is_fixed(x) && valid_.count() > 64 &&
+    } else if (column.supports.empty() && store.is_fixed(x) &&
                column.rows_with[column.size].empty()) {
-      cost_ += column.rows_with[store.low(x)].size();
-      valid_.keep_listed(store, column.rows_with[store.low(x)]);
+      finders_.resize(arity());
+      cost_ += finders_[index].keep(store, *tuples_, column, store.low(x), valid_);
     } else {
       cost_ += valid_.count();
-      valid_.keep(store, [&](Block block) { return scan(store, x, column, block); });
+      valid_.keep_if(store, [&](size_t row) {
+        const Value value = tuples_->cell(row, column);
+        return value == column.size || store.contains(x, value);
+      });
     }
   }
 
-  Word scan(const Store& store, Var x, const Column& column, Block block) const {
-    Word mask = 0;
-    for (Word bits = block.bits; bits != 0; bits &= bits - 1) {
-      const Value value = tuples_->cell(64 * block.index + lowest_bit(bits), column);
-      if (value == column.size || store.contains(x, value)) mask |= bits & -bits;
-    }
-    return mask;
-  }
-
-  std::vector<uint64_t> sizes_;  // of the domains, when the rows were last updated
+  std::vector<RowFinder> finders_;  // for each column, once one is needed
+  std::vector<uint64_t> sizes_;     // of the domains, when the rows were last updated
   uint64_t has_run_ = false;
   uint64_t name_ = 0;  // of the summary, or 0
   std::vector<const Word*> sources_;
@@ -157,6 +153,8 @@ class Supports final : public Table {
   }
 
   void filter_by_rows(Store& store, Var x, const Column& column) {
+    if (column.size > Store::kWidestDense && 8 * valid_.count() < store.extent_in_words(x))
+      return filter_by_few_rows(store, x, column);
     if (store.high(x) >= 1024 && !keep_bounds(store, x, column)) return;
     mask_.resize(std::max<size_t>(mask_.size(), store.high(x) / 64 + 1));
     std::fill(&mask_[store.low(x) / 64], &mask_[store.high(x) / 64] + 1, 0);
@@ -171,6 +169,14 @@ class Supports final : public Table {
     if (misses_some) store.keep(x, mask_.data());
   }
 
+  void filter_by_few_rows(Store& store, Var x, const Column& column) {
+    values_.clear();
+    valid_.each([&](size_t row) { values_.push_back(tuples_->cell(row, column)); });
+    std::ranges::sort(values_);
+    values_.erase(std::unique(values_.begin(), values_.end()), values_.end());
+    if (values_.back() < column.size) store.keep_few(x, values_);
+  }
+
   // Spares a wide domain a mask over all of it. False if some row allows any value.
   bool keep_bounds(Store& store, Var x, const Column& column) {
     Value low = kNoValue, high = 0;
@@ -182,6 +188,7 @@ class Supports final : public Table {
   }
 
   std::vector<Word> mask_;
+  std::vector<Value> values_;
 };
 
 class Conflicts final : public Table {
@@ -205,6 +212,15 @@ class Conflicts final : public Table {
 
   void drop_irrelevant(Store&, std::vector<Var>& unfixed) override {
     if (valid_.count() == 0) unfixed.clear();
+  }
+
+  std::vector<Value> only_conflict(const Store&) const override {
+    std::vector<Value> tuple;
+    if (valid_.count() != 1 || tuples_->is_short()) return tuple;
+    valid_.each([&](size_t row) {
+      for (const Column& each : tuples_->columns()) tuple.push_back(tuples_->cell(row, each));
+    });
+    return tuple;
   }
 
  private:

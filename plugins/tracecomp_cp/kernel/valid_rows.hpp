@@ -6,7 +6,7 @@
 namespace tracecomp::cp {
 
 // A list of the words that are not zero. It is copied when first narrowed in an epoch, which keeps
-// it ascending, and makes undoing it a matter of three numbers.
+// it ascending, and makes undoing it a matter of four numbers.
 class ValidRows {
  public:
   struct Block {
@@ -20,6 +20,8 @@ class ValidRows {
   }
 
   uint64_t count() const { return count_; }
+  // Two states with the same version hold the same rows.
+  uint64_t version() const { return version_; }
   std::span<const Block> blocks() const { return {blocks_.data() + begin_, end_ - begin_}; }
 
   // Visits the rows in ascending order until `test` fails.
@@ -46,6 +48,16 @@ class ValidRows {
     }
   }
 
+  template <class Test>
+  void keep_if(Store& store, Test test) {
+    keep(store, [&](Block block) {
+      Word mask = 0;
+      for (Word bits = block.bits; bits != 0; bits &= bits - 1)
+        if (test(64 * block.index + lowest_bit(bits))) mask |= bits & -bits;
+      return mask;
+    });
+  }
+
   // Keeps only these ascending rows, in a time that does not depend on the others.
   void keep_listed(Store& store, std::span<const uint32_t> rows) {
     const size_t begin = begin_, end = end_;
@@ -61,6 +73,17 @@ class ValidRows {
     }
   }
 
+  // Keeps only these ascending rows, which are all valid.
+  template <class Rows>
+  void keep_valid(Store& store, Rows rows) {
+    start_writing(store);
+    for (auto row = rows.begin(); row != rows.end();) {
+      Block kept{0, *row / 64};
+      for (; row != rows.end() && *row / 64 == kept.index; ++row) kept.bits |= bit(*row);
+      write(kept);
+    }
+  }
+
  private:
   void start_writing(Store& store) {
     if (std::exchange(epoch_, store.epoch()) != store.epoch()) {
@@ -68,7 +91,9 @@ class ValidRows {
       store.set(begin_, end_);
       store.set(end_, end_);
       store.set(count_, count_);
+      store.set(version_, version_);
     }
+    version_ = ++versions_;
     end_ = begin_;
     count_ = 0;
   }
@@ -81,7 +106,7 @@ class ValidRows {
 
   Buffer<Block> blocks_;
   uint64_t begin_ = 0, end_, count_;
-  uint64_t epoch_ = 0;
+  uint64_t epoch_ = 0, version_ = 0, versions_ = 0;
 };
 
 }  // namespace tracecomp::cp
