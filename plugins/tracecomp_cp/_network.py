@@ -50,6 +50,7 @@ def network_of(task: Task, tests: list[Test]) -> Network:
             if network.spend(_STEPS_BETWEEN_POLLS):
                 break
             poster.post(constraint)
+        poster.post_sums()
     return network
 
 
@@ -66,6 +67,7 @@ class _Poster:
             self._domains[domain] = variables.codes(variable)
         self._has_huge_codes = any(_magnitude(codes) >= _HUGE for codes in self._domains)
         self._relations: dict[Hashable, Relation] = {}
+        self._sums: dict[tuple[Scope, Sequence[int]], tuple[int, int]] = {}
         self._steps_left = _STEPS_FOR_ALL_TABULATION
         self.network = Network(
             [_listed(codes) for codes in self._domains],
@@ -156,8 +158,18 @@ class _Poster:
             if self._post_tabulated(scope, steps):
                 return True
         low, high = _range_of(total.relation, total.constant)
-        self.network.add_sum(list(terms), list(terms.values()), low, high, total.relation == "ne")
+        if total.relation == "ne":
+            self.network.add_sum(list(terms), list(terms.values()), low, high, True)
+        else:
+            key = tuple(terms), tuple(terms.values())
+            known_low, known_high = self._sums.get(key, (low, high))
+            self._sums[key] = max(low, known_low), min(high, known_high)
         return True
+
+    def post_sums(self) -> None:
+        """They come last, so that a lower and an upper bound on one sum are one propagator."""
+        for (scope, coefficients), (low, high) in self._sums.items():
+            self.network.add_sum(scope, coefficients, low, high, False)
 
     def _post_steps(self, steps: Sequence[Step]) -> bool:
         scope, local_steps = _localised(steps)

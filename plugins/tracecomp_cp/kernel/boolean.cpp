@@ -37,6 +37,15 @@ class Clause final : public Propagator {
   bool is_always_met_by(Store&, Var) override { return true; }
   void summarise(Store&, KeyWriter&) override {}
 
+  std::vector<Value> only_conflict(const Store& store) const override {
+    std::vector<Value> tuple;
+    for (const int32_t literal : literals_) {
+      if (!store.contains(variable_of(literal), literal < 0)) return {};
+      tuple.push_back(literal < 0);
+    }
+    return tuple;
+  }
+
  private:
   std::vector<int32_t> literals_;
 };

@@ -25,8 +25,8 @@ PropagatorPtr make_all_different(const Store& store, std::vector<Var> scope,
 
 // The sum lies from `low` to `high` or, if `is_excluded`, is not the one number that both are.
 // No coefficient is zero.
-PropagatorPtr make_sum(std::vector<Var> scope, std::vector<Code> coefficients, Code low, Code high,
-                       bool is_excluded);
+PropagatorPtr make_sum(const Store& store, std::vector<Var> scope, std::vector<Code> coefficients,
+                       Code low, Code high, bool is_excluded);
 
 PropagatorPtr make_element(std::vector<Var> array, Var index, Var result, Code first);
 

@@ -94,10 +94,11 @@ void bind_network(nb::module_& module) {
            [](Network& self, Scope scope, std::vector<Code> exempt) {
              self.add(make_all_different(self.store, scope, exempt));
            })
-      .def(
-          "add_sum",
-          [](Network& self, Scope scope, std::vector<Code> coefficients, Code low, Code high,
-             bool is_excluded) { self.add(make_sum(scope, coefficients, low, high, is_excluded)); })
+      .def("add_sum",
+           [](Network& self, Scope scope, std::vector<Code> coefficients, Code low, Code high,
+              bool is_excluded) {
+             self.add(make_sum(self.store, scope, coefficients, low, high, is_excluded));
+           })
       .def("add_element", [](Network& self, Scope array, Var index, Var result,
                              Code first) { self.add(make_element(array, index, result, first)); })
       .def(

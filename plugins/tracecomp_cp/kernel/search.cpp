@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "long_clause.hpp"
 #include "probe.hpp"
 
 namespace tracecomp::cp {
@@ -106,8 +107,7 @@ void Search::step() {
     leave_branch(frame);
   } else if (const Component child = components_[frame.next_child];
              child.node == Component::kUnsolved) {
-    frames_.push_back(
-        frame_for(frame.next_child, branching_.choose(contenders_[active_].plan, child)));
+    open_frame(frame.next_child);
   } else if (child.node != Recorder::kFalse) {
     ++frame.next_child;
   } else if (frames_.size() > 1) {
@@ -115,6 +115,17 @@ void Search::step() {
   } else {
     is_refuted_ = true;
   }
+}
+
+void Search::open_frame(size_t index) {
+  const Plan& plan = contenders_[active_].plan;
+  Component& component = components_[index];
+  // The nodes of a long clause are shared, which a search without a cache may not do.
+  const auto node = has_cache_ ? write_long_clause(network_, components_, component, plan, writer_)
+                               : std::nullopt;
+  if (!node) return frames_.push_back(frame_for(index, branching_.choose(plan, component)));
+  component.node = *node;
+  cache().insert(components_.key(component), *node);
 }
 
 // A range of a wide domain is one branch if it fails or leaves the variable free. Ranges grow while

@@ -80,6 +80,7 @@ class Search {
   void list_children(const Frame& frame);
   void step();
   void try_branch(Frame& frame);
+  void open_frame(size_t index);
   void close_frame();
 
   Network& network_;
