@@ -27,6 +27,7 @@ _STEPS_FOR_A_QUICK_GUIDE = 2_000_000
 _STEPS_FOR_A_GUIDE = 20_000_000
 _STEPS_A_VARIABLE = 200
 _ATTEMPTS = 3
+_MOST_WORK_NOT_WORTH_BALANCING = 2e6
 _MOST_WORK_WITHOUT_RIVALS = 1e8
 _MOST_WORK_IN_BUCKETS = 1e10
 _LOG_GAIN_WORTH_A_PLAN = math.log(4)
@@ -75,6 +76,11 @@ class Planner:
         if self._task.decompose and _is_mostly_valued(self._task):
             seed = self._task.options["seed"] % 2**64
             order, work = self._run.buckets(self._task.last.start, seed)
+            if work > _MOST_WORK_NOT_WORTH_BALANCING and not self._is_ordered:
+                # Buckets take a long, thin network from one end, which costs its length squared.
+                guide = self._guide(_STEPS_FOR_A_QUICK_GUIDE)
+                if self._log_work_from_the_middle(guide) < math.log(work):
+                    yield self._by_guide(guide)
             if work <= _MOST_WORK_IN_BUCKETS:
                 yield self._by_order(order)
             if work <= _MOST_WORK_WITHOUT_RIVALS:
@@ -94,6 +100,12 @@ class Planner:
         best = min(attempts, key=lambda guide: guide.log_tuples)
         if best.log_tuples < first.log_tuples - _LOG_GAIN_WORTH_A_PLAN:
             yield self._by_guide(best)
+
+    def _log_work_from_the_middle(self, guide: _Guide) -> float:
+        """Each halving passes over all variables, once for each tuple of its two ends."""
+        count = max(self._task.last.start, 2)
+        log_tuples_a_bag = max(guide.log_tuples - math.log(count), 0)
+        return math.log(count * math.log2(count)) + 2 * log_tuples_a_bag
 
     def _guide(self, steps: int, attempt: int = 0) -> _Guide:
         """Minimum fill; the last attempt is by minimum degree, which gets through larger graphs."""
