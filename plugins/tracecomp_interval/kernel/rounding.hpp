@@ -81,7 +81,6 @@ inline double div_up(double a, double b) {
     return step_up_if(fused(-quotient, b, a) > 0, quotient);
   return a == 0 || b == kInfinity ? 0 : step_up_keeping_sign(quotient);
 }
-inline double div_down(double a, double b) { return -div_up(-a, b); }
 
 inline double sqrt_up(double a) {
   const double root = std::sqrt(a);

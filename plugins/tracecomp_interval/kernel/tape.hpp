@@ -26,7 +26,6 @@ class Tape {
   size_t size() const { return values_.size(); }
   bool is_equation() const { return steps_.back().op == Op::kEq; }
   // Whether a variable occurs twice, so that the two sweeps overestimate.
-  bool has_repeats() const { return has_repeats_; }
 
   Truth evaluate(const Box& box);
 
