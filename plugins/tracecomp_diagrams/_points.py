@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
 # With fewer edges the graph stays in the cache, and fewer points share too little of their paths.
-_EDGES_TO_SORT, _POINTS_TO_SORT = 50_000, 4_096
+_EDGES_TO_SORT, _POINTS_TO_SORT = 50_000, 1_000
 _GRID_BITS, _GRID_VARIABLES = 16, 8
 
 

@@ -75,6 +75,14 @@ class Automaton {
     });
   }
 
+  bool contains(Literal literal, double value) const {
+    const uint32_t count = ranges(literal);
+    const uint32_t index = count > 1 ? first_reaching(literal, value) : 0;
+    if (index == count) return false;
+    const Range own = range(literal, index);
+    return (own.low <= value) & (value <= own.high);
+  }
+
   bool passes(uint32_t arc, const Window& window) const {
     for (const Literal literal : trace_.literals(arc))
       if (!any_part(literal, window, [](Range) { return true; })) return false;

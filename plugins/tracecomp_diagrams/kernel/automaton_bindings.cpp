@@ -3,6 +3,7 @@
 #include "bindings.hpp"
 #include "measure.hpp"
 #include "paving.hpp"
+#include "points.hpp"
 
 namespace tracecomp::diagrams {
 namespace {

@@ -1,6 +1,5 @@
 #include "paths.hpp"
 
-#include <cmath>
 #include <ranges>
 
 namespace tracecomp::diagrams {
@@ -28,8 +27,7 @@ ArcIndex::ArcIndex(const Automaton& automaton) {
 }
 
 std::span<const ArcIndex::Entry> ArcIndex::around(Node node, double value) const {
-  const std::span<const Entry> all =
-      entries_[std::ranges::lower_bound(wide_, node) - wide_.begin()];
+  const std::span<const Entry> all = entries(node);
   const auto first = std::ranges::lower_bound(all, value, {}, &Entry::highest);
   return {first, std::find_if(first, all.end(), [&](Entry entry) { return entry.low > value; })};
 }
@@ -159,25 +157,6 @@ Window contexts(const Automaton& automaton, const ArcIndex& index, const Gaps& g
     normalise(found[variable], automaton.domain(variable).step);
   }
   return found;
-}
-
-void classify(const Automaton& automaton, const ArcIndex& index, std::span<const double> points,
-              std::span<uint8_t> statuses, Limits& limits) {
-  Window window(automaton.variables());
-  Paths paths(automaton, index, window, limits);
-  const double* value = points.data();
-  for (uint8_t& status : statuses) {
-    for (uint32_t variable = 0; variable < window.size(); ++variable, ++value) {
-      const Range bounds = automaton.domain(variable).bounds;
-      window[variable].clear();
-      if (bounds.low <= *value && *value <= bounds.high && std::isfinite(*value))
-        window[variable].push_back({*value, *value});
-    }
-    paths.restart(kAnyBox);
-    status = paths.next() ? paths.status() : kOutside;
-    if (status == kBoundary && paths.goes_on_to_inner()) status = kInner;
-    limits.reached();
-  }
 }
 
 }  // namespace tracecomp::diagrams

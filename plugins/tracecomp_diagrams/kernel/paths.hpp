@@ -21,7 +21,11 @@ class ArcIndex {
 
   explicit ArcIndex(const Automaton& automaton);
 
-  // May hold other arcs too. The node has more than kWide arcs, and a subject.
+  // The node has more than kWide arcs, and a subject.
+  std::span<const Entry> entries(Node node) const {
+    return entries_[std::ranges::lower_bound(wide_, node) - wide_.begin()];
+  }
+  // May hold other arcs too.
   std::span<const Entry> around(Node node, double value) const;
 
  private:
@@ -96,9 +100,5 @@ class Boxes {
 // Context extraction: the values of each variable in some box. The trace is decomposable.
 Window contexts(const Automaton& automaton, const ArcIndex& index, const Gaps& gaps,
                 const Window& window, Limits& limits);
-
-// The status of each row of `points`, which has a column for each variable.
-void classify(const Automaton& automaton, const ArcIndex& index, std::span<const double> points,
-              std::span<uint8_t> statuses, Limits& limits);
 
 }  // namespace tracecomp::diagrams
