@@ -52,7 +52,7 @@ def test_a_large_batch_keeps_its_order(shells):
     assert form.edges > 50_000
     points = np.random.default_rng(0).uniform([-2, -2, 1], [2, 2, 1], (5000, 3))
     points[0, 0] = math.inf
-    in_parts = np.concatenate([form.classify(part) for part in np.split(points, 5)])
+    in_parts = np.concatenate([form.classify(part) for part in np.split(points, 10)])
     assert (form.classify(points) == in_parts).all()
 
 
