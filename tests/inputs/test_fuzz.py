@@ -1,7 +1,13 @@
+"""A short run of the fuzzer, and a case of each fault that longer ones have found."""
+
 import re
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
+
+import tracecomp
 
 
 def test_no_mutant_meets_a_fault():
@@ -10,3 +16,18 @@ def test_no_mutant_meets_a_fault():
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     assert re.search(r"\d\d counted, \d\d read, \d\d\d refused", done.stdout)
+
+
+def test_limits_too_large_for_a_float_limit_nothing(write):
+    config = write("a.toml", f"time_limit = {10**400}\nmemory_limit = {10**400}")
+    assert tracecomp.compile([[1, 2]], config=config).count() == 3
+
+
+@pytest.mark.parametrize(
+    ("inputs", "cause"),
+    [("[[]]", "must be a path"), (f"'{'a' * 400}'", "no file matches")],
+    ids=["empty group", "long name"],
+)
+def test_odd_inputs_of_a_batch(write, inputs, cause):
+    with pytest.raises(tracecomp.InputError, match=f"a.toml:1: .*{cause}"):
+        tracecomp.batch(write("a.toml", f"inputs = {inputs}"))

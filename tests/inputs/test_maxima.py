@@ -85,6 +85,18 @@ REFUSED = {
     "domain.wcsp": (lambda: f"a 1 2 0 1\n{MANY}\n", 2, DOMAIN),
     "domain.uai": (lambda: f"MARKOV 1\n{MANY}\n0", 2, "at most 10,000,000"),
     "values.wcsp": (lambda: "a 11 2 0 1\n" + "100000000 " * 11, None, "values together"),
+    "costs.wcsp": (
+        lambda: "a 1 2 1 9\n99999999\n1 0 2 0",
+        None,
+        "costs may have at most 10,000,000",
+    ),
+    "objective.xml": (
+        lambda: xcsp3('<var id="x">0..99999999</var>').replace(
+            "</instance>", "<objectives><minimize>x</minimize></objectives></instance>"
+        ),
+        3,
+        "at most 10,000,000 values",
+    ),
     "table.uai": (lambda: "MARKOV 2 9999 9999 1\n2 0 1\n", 2, "10,000,000 entries"),
     "list.xml": (lambda: xcsp3(constraints=f"<allEqual>0x{MANY}</allEqual>"), 3, "10,000,000"),
     "deep.xml": (
@@ -116,7 +128,7 @@ REFUSED = {
 def test_refusal(write, examples, name):
     content, line, cause = REFUSED[name]
     files = [examples / "bicycle.cnf", "-c"] if name.endswith(".toml") else []
-    done = capped("-m", "tracecomp", "count", *files, write(name, content()))
+    done = capped("-m", "tracecomp", "optimize", *files, write(name, content()))
     place = re.escape(name) + ("" if line is None else rf":{line}(:\d+)?")
     assert done.returncode == 2, done.stderr
     assert re.fullmatch(rf"tracecomp: error: \S*{place}: .{{0,99}}{cause}.{{0,99}}\n", done.stderr)

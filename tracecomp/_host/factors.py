@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tracecomp._polling import polled
 from tracecomp.forms._rewriting import absorbed
 from tracecomp.problem import Constraint, Factor, Problem, Sum, Table, Valuation, Variables
 from tracecomp.problem._variables import finite_domain
@@ -39,7 +40,7 @@ class Lowering:
         self._constraints: list[Constraint] = []
         self._holds_ceiling = _can_hold_ceiling(problem, valuation)
         self._by_value: dict[int, dict[int, Any]] = {}
-        for factor in _merged(valuation.factors, self._valuation.join):
+        for factor in polled(_merged(valuation.factors, self._valuation.join)):
             self._add(factor)
         if self._holds_ceiling:
             self._add_ceiling()
@@ -96,9 +97,12 @@ class Lowering:
                 valuation, constant=valuation.join([valuation.constant, *distinct])
             )
         elif shown >= 0 and not self._holds_ceiling:
-            row = dict.fromkeys(range(sizes[0]), factor.default)
+            unlisted = () if factor.default == valuation.neutral else range(sizes[0])
+            row = dict.fromkeys(polled(unlisted), factor.default)
             row.update(zip(factor.rows[:, 0].tolist(), factor.numbers, strict=True))
-            self._by_value[int(shown)] = {v: n for v, n in row.items() if n != valuation.neutral}
+            self._by_value[int(shown)] = {
+                v: n for v, n in polled(row.items()) if n != valuation.neutral
+            }
         else:
             self._add_table(factor, sizes, list(distinct), is_full)
 

@@ -22,7 +22,7 @@ def find_instances(
     """A list among the patterns is one problem in several files."""
     groups: dict[str, tuple[Path, ...]] = {}
     for pattern in patterns:
-        if isinstance(pattern, list | tuple):
+        if isinstance(pattern, list | tuple) and pattern:
             found = [[name for part in pattern for name in _matches(part, folder, output)]]
         else:
             found = [[name] for name in _matches(pattern, folder, output)]
@@ -40,7 +40,7 @@ def find_instances(
 def _matches(pattern: Any, folder: Path, output: Path) -> list[str]:
     if not isinstance(pattern, str | os.PathLike):
         raise InputError(f"an input must be a path or a pattern, not {pattern!r}")
-    if (folder / pattern).is_file():  # its name may look like a pattern
+    if os.path.isfile(folder / pattern):  # its name may look like a pattern
         return [os.path.normpath(pattern)]
     results = output.resolve()
     names = [

@@ -138,13 +138,13 @@ def resident_bytes(process: int | None = None) -> int:
 def parse_seconds(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not value > 0:
         raise InputError(f"the time limit must be a positive number of seconds, not {value!r}")
-    return float(value)
+    return float(value) if value <= sys.float_info.max else math.inf
 
 
 def parse_bytes(value: object) -> int:
     """A number of bytes, perhaps with K, M, G or T for powers of 1,024."""
     match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*(?:([KMGT])I?)?B?\s*", str(value).upper())
-    size = int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")) if match else 0
+    size = int(min(float(match[1]), 2**63) * 1024 ** " KMGT".index(match[2] or " ")) if match else 0
     if size == 0:
         raise InputError(f"the memory limit must be a size such as 500M or 4G, not {value!r}")
     return size

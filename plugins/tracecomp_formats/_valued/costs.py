@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from tracecomp import InputError
 from tracecomp.files import polled
 from tracecomp.problem import (
     Constraint,
     Expr,
     Factor,
+    Maximum,
     Predicate,
     Problem,
     Table,
@@ -75,6 +77,10 @@ class CostFunctions:
         sizes, highest = problem.variables.sizes.tolist(), 0
         for listed_scope, listed, default in polled(self._functions):
             scope, costs = _on_distinct_variables(listed_scope, listed)
+            if any(sizes[variable] > Maximum.LISTED for variable in scope):
+                raise InputError(
+                    f"a variable with costs may have at most {Maximum.LISTED:,} values"
+                )
             is_allowed = np.array([amount < self.ceiling for amount in costs.amounts], bool)
             allowed = costs.where(is_allowed)
             is_closed = default >= self.ceiling

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from tracecomp import InputError
-from tracecomp.problem import Factor, Problem, Valuation
+from tracecomp.files import polled
+from tracecomp.problem import Factor, Maximum, Problem, Valuation
 from tracecomp_formats._markup import Element
 from tracecomp_formats._xcsp.network import Number
 from tracecomp_formats._xcsp3.notation import Notation
@@ -32,9 +33,11 @@ def with_objective(
         terms = [(weight, notation.builder.variable_for(term)) for weight, term in _terms(parts)]
         parts.finish()
     problem = notation.network.problem(options, maximize=element.tag == "maximize")
+    if sum(len(problem.variables.codes(variable)) for _, variable in terms) > Maximum.LISTED:
+        raise element.error(f"the terms of an objective may have at most {Maximum.LISTED:,} values")
     factors = []
-    for weight, variable in terms:
-        costs = [weight * code for code in problem.variables.codes(variable)]
+    for weight, variable in polled(terms):
+        costs = [weight * code for code in polled(problem.variables.codes(variable))]
         factors.append(
             Factor((variable,), np.arange(len(costs), dtype=np.int32)[:, None], costs, 0)
         )
