@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from tracecomp._errors import InputError, suggest
+from tracecomp._errors import InputError, UnsupportedError, suggest
 from tracecomp._maximum import Maximum
 
 if TYPE_CHECKING:
@@ -72,6 +72,8 @@ class Variables:
     """Each variable's index into `domains`."""
     numbers: NDArray[np.int32] | None = None
     """DIMACS numbers, to which the variables answer too."""
+    eliminated: tuple[Any, ...] = ()
+    """The names and numbers of the variables that a compilation with `keep` left out."""
 
     @classmethod
     def boolean(cls, count: int, names: Mapping[int, str] | None = None) -> Variables:
@@ -173,6 +175,9 @@ class Variables:
         try:
             return self._index_of[name]
         except (KeyError, TypeError):
+            if str(name) in map(str, self.eliminated):
+                cause = f"variable {name!r} was eliminated: compile again with it in 'keep'"
+                raise UnsupportedError(cause) from None
             raise InputError(f"unknown variable {name!r}{suggest(name, self.names)}") from None
 
     def index_by_text(self, name: Hashable) -> int:
@@ -183,6 +188,8 @@ class Variables:
 
     def union(self, other: Variables) -> tuple[Variables, list[int]]:
         """These variables and then the other's new ones, and where each of the other's went."""
+        if self.eliminated or other.eliminated:
+            raise UnsupportedError("forms with eliminated variables cannot be combined")
         index_of = {name: index for index, name in enumerate(self.names)}
         image = [index_of.setdefault(name, len(index_of)) for name in _as_named_in(self, other)]
         added = [index for index, place in enumerate(image) if place >= len(self)]
@@ -196,6 +203,7 @@ class Variables:
             self.domains,
             self.domain_of[chosen],
             None if self.numbers is None else self.numbers[chosen],
+            self.eliminated,
         )
 
     @cached_property

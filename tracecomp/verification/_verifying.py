@@ -5,8 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
+
+import numpy as np
 
 from tracecomp._errors import InputError
 from tracecomp._host.reading import Input
@@ -20,6 +23,7 @@ from tracecomp.verification._circuit import Circuit
 from tracecomp.verification._completeness import check_complete
 from tracecomp.verification._determinism import check_deterministic
 from tracecomp.verification._effort import Effort
+from tracecomp.verification._elimination import check_defined, eliminated_from
 from tracecomp.verification._encoding import Encoding
 from tracecomp.verification._graph import Graph
 from tracecomp.verification._labels import check_splits
@@ -134,9 +138,14 @@ def _check_structure(run: _Run, graph: Graph) -> None:
 
 
 def _check_equivalence(run: _Run, graph: Graph, problem: Problem) -> None:
+    if eliminated := eliminated_from(problem, graph.trace.variables):
+        remaining = np.setdiff1d(np.flatnonzero(problem.shown_index >= 0), eliminated)
+        problem = replace(problem, shown=remaining.astype(np.int32))
     shown = cache(partial(match_variables, graph.trace.variables, problem))
     if not run.check("same variables", shown):
         return
+    if eliminated:
+        run.check("eliminated are defined", partial(check_defined, problem, eliminated, run.effort))
 
     @cache
     def encoded() -> tuple[Circuit, Encoding]:
