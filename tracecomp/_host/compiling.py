@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
@@ -20,13 +20,16 @@ from tracecomp._host.reading import Input
 from tracecomp._host.registration import register_listed
 from tracecomp._host.registry import registry
 from tracecomp._host.settings import Settings
-from tracecomp._host.traces import trace_of
+from tracecomp._host.traces import narrowed, trace_of
 from tracecomp.components import Engine, Option, Target
 from tracecomp.components._options import refuse_unknown, settle
 from tracecomp.forms import Form
-from tracecomp.problem import Function, Problem, Valuation
+from tracecomp.problem import Function, Problem, Valuation, Variables
 from tracecomp.search import Limits, Task
 from tracecomp.trace import Trace
+
+Asked = Callable[[Variables], list[Any]]
+"""Names the variables that a form's one query will mention, which is the default of `keep`."""
 
 
 def compile(
@@ -73,18 +76,24 @@ def compile(
     return compile_input(Input(inputs, settings.format, limits), settings, limits)
 
 
-def compile_input(opened: Input, settings: Settings, limits: Limits) -> Form:
+def compile_input(
+    opened: Input, settings: Settings, limits: Limits, asked: Asked | None = None
+) -> Form:
     try:
         problem = opened.problem(settings.options)
         # A partial search goes on past a limit, to close its branches.
         with nullcontext() if limits.partial else limits._enforced():
-            return _compiled(problem, opened.options, settings, limits)
+            return _compiled(problem, opened.options, settings, limits, asked)
     except MemoryError:
         raise LimitError("the machine has no memory left", "memory") from None
 
 
 def _compiled(
-    problem: Problem, reader_options: Sequence[Option], settings: Settings, limits: Limits
+    problem: Problem,
+    reader_options: Sequence[Option],
+    settings: Settings,
+    limits: Limits,
+    asked: Asked | None,
 ) -> Form:
     engine, target = choose_pair(registry(), problem, settings.engine, settings.target)
     if settings.need:
@@ -96,7 +105,8 @@ def _compiled(
         f"engine {engine.name!r} and target {target.name!r}",
     )
     limits.reached()
-    trace = _search(engine, task)
+    task, trace = _search(engine, _with_keep(task, asked))
+    problem = task.problem
     if target.reduce is not None:
         trace = target.reduce(trace, task)  # frees the search's trace before the check
         trace = trace_of(problem, trace, f"target {target.name!r}")
@@ -110,26 +120,37 @@ def _compiled(
     )
 
 
-def _search(engine: Engine, task: Task) -> Trace:
+def _with_keep(task: Task, asked: Asked | None) -> Task:
+    if "keep" not in task.options:
+        return task
+    keep = task.options["keep"]
+    if task.problem.valuation is not None:  # its factors read the variables
+        keep = None
+    elif keep is None and asked is not None:
+        keep = asked(task.problem.shown_variables)
+    return replace(task, options={**task.options, "keep": keep})
+
+
+def _search(engine: Engine, task: Task) -> tuple[Task, Trace]:
     problem, author = task.problem, f"engine {engine.name!r}"
     if (valuation := problem.valuation) is None:
         return _searched(engine, task)
     _refuse_loose_factors(problem, valuation)
     if "valuation" in engine.accepts:
-        trace = _searched(engine, task)
+        _, trace = _searched(engine, task)
     else:
         from tracecomp._host.factors import Lowering
 
         lowering = Lowering(problem, valuation)
         plain = lowering.task(task)
-        trace = lowering.lifted(_searched(engine, plain))
+        trace = lowering.lifted(_searched(engine, plain)[1])
     if trace.valuation is None:
         raise PluginError(f"{author} returned a trace without the valuation")
     table = problem.costs if valuation.kind == "sum" else problem.weights
-    return replace(trace, valuation=trace.valuation.with_table(problem.shown_part(table)))
+    return task, replace(trace, valuation=trace.valuation.with_table(problem.shown_part(table)))
 
 
-def _searched(engine: Engine, task: Task) -> Trace:
+def _searched(engine: Engine, task: Task) -> tuple[Task, Trace]:
     author = f"engine {engine.name!r}"
     try:
         trace = engine.search(task)
@@ -139,7 +160,8 @@ def _searched(engine: Engine, task: Task) -> Trace:
         if not (may_be_users or isinstance(error, Error)):
             error.add_note(f"in {author}")
         raise
-    return trace_of(task.problem, trace, author)
+    task, trace = narrowed(task, trace, author)
+    return task, trace_of(task.problem, trace, author)
 
 
 def _refuse_loose_factors(problem: Problem, valuation: Valuation) -> None:

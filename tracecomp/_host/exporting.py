@@ -58,6 +58,8 @@ def convert(form: Form, name: str, order: Iterable[Hashable] | None) -> Form:
     target = registry().targets[name]
     if name == form.target and order is None:
         return form
+    if form.trace.variables.eliminated:  # other languages negate and combine
+        raise UnsupportedError("converting needs every variable: compile without 'keep'")
     if form.trace.valuation is not None and not target.valuations:
         raise UnsupportedError(f"target {name!r} cannot hold this form's costs or probabilities")
     outward = [converter for converter in registry().converters if form.target in converter.sources]

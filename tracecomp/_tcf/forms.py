@@ -37,6 +37,7 @@ def write(form: Form, file: BinaryIO) -> None:
         "flags": tuple(flag for flag in FLAGS if getattr(trace, flag)),
         "names": variables.names if isinstance(variables.names, range) else tuple(variables.names),
         "domains": variables.domains,
+        "eliminated": variables.eliminated,
         "weights": form._weights,
         "costs": form._costs,
         "notes": trace.notes,
@@ -158,7 +159,9 @@ def _variables(sections: Mapping[str, memoryview], description: Mapping[str, Any
     _require(numbers is None or _are_numbers(numbers, len(names)), "the numbers are malformed")
     _require(isinstance(domains, tuple) and all(map(_is_domain, domains)), "a domain is malformed")
     _require(not np.count_nonzero(domain_of.view(np.uint32) >= len(domains)), "a domain is missing")
-    return Variables(names, domains, domain_of, numbers)
+    eliminated = description["eliminated"]
+    _require(isinstance(eliminated, tuple), "the eliminated variables are malformed")
+    return Variables(names, domains, domain_of, numbers, eliminated)
 
 
 def _are_numbers(numbers: NDArray[np.int32], count: int) -> bool:

@@ -10,7 +10,7 @@ import click
 
 from tracecomp._errors import InputError
 from tracecomp._text import digits
-from tracecomp.cli._given import given_option, parse_given
+from tracecomp.cli._given import given_option, named_in, parse_given
 from tracecomp.cli._printing import json_flag, print_fields, print_json
 from tracecomp.cli._request import Request, takes_request
 from tracecomp.forms import Form
@@ -31,7 +31,7 @@ def count(
     """Count the solutions; with weights, also their total weight."""
     if competition and as_json:
         raise InputError("choose one of --competition and --json")
-    form = request.form()
+    form = request.form(asked=lambda variables: named_in(variables, given))
     conditions = parse_given(form, given)
     if competition:
         print(*_competition_lines(form, conditions, exact), sep="\n")

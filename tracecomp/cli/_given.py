@@ -36,6 +36,10 @@ def parse_given(form: Form, texts: Sequence[str]) -> dict[Any, Any]:
     }
 
 
+def named_in(variables: Variables, texts: Sequence[str]) -> list[Any]:
+    return [variables.names[each] for text in texts for each in _conditions(variables, text)]
+
+
 def parse_costs(form: Form, texts: Sequence[str]) -> dict[Any, dict[Any, int | float]]:
     """The `costs` of a query, from conditions that end in `:COST`. Costs on one value add up."""
     variables = form.trace.variables

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from tracecomp._errors import InputError
-from tracecomp._host.compiling import compile_input
+from tracecomp._host.compiling import Asked, compile_input
 from tracecomp._host.needs import offering
 from tracecomp._host.reading import Input
 from tracecomp._host.registration import register_listed
@@ -75,7 +75,7 @@ class Request:
         rest = {name: value for name, value in self.settings.options.items() if name not in used}
         return replace(self, settings=replace(self.settings, options=rest))
 
-    def form(self, defaults: Mapping[str, Any] | None = None) -> Form:
+    def form(self, defaults: Mapping[str, Any] | None = None, asked: Asked | None = None) -> Form:
         """The form that the files hold or compile to. `defaults` are for a reader that has them."""
         settings, defaults = self.settings, defaults or {}
         with progress_line() as progress:
@@ -92,7 +92,7 @@ class Request:
                     return self._loaded(opened)
             fitting = {o.name: defaults[o.name] for o in opened.options if o.name in defaults}
             options = {**fitting, **settings.options}
-            form = compile_input(opened, replace(settings, options=options), limits)
+            form = compile_input(opened, replace(settings, options=options), limits, asked)
         if form.partial and limits.hit:
             complain("warning", f"{limits.error()}, so the form is partial")
         return form

@@ -19,9 +19,11 @@ from tracecomp.components._options import (
     DECOMPOSE,
     DROP_ENTAILED,
     HEURISTIC,
+    KEEP,
     ORDER,
     SEED,
     SPLIT,
+    THREADS,
     Option,
 )
 from tracecomp.hookspecs import hookimpl
@@ -33,9 +35,11 @@ __all__ = [
     "DROP_ENTAILED",
     "GRAPH_OPERATIONS",
     "HEURISTIC",
+    "KEEP",
     "ORDER",
     "SEED",
     "SPLIT",
+    "THREADS",
     "Converter",
     "Discipline",
     "Engine",

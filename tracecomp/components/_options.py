@@ -109,6 +109,10 @@ def refuse_unknown(given: Iterable[str], known: Iterable[str], owner: str) -> No
 HEURISTIC = Option("heuristic", str, None, "how the next variable is chosen")
 SEED = Option("seed", int, 0, "seeds every random choice", minimum=0, maximum=2**63 - 1)
 ORDER = Option("order", list, (), "variables to branch on first, in this order")
+KEEP = Option(
+    "keep", list, None, "the only variables that queries will name; others may be eliminated"
+)
+THREADS = Option("threads", int, 1, "how many threads search", minimum=1, maximum=64)
 CONSTRAINT_ORDER = Option("constraint_order", str, None, "how the constraints are ordered")
 CACHE = Option("cache", bool, True, "solve equal sub-problems once")
 DECOMPOSE = Option("decompose", bool, True, "solve independent components apart")

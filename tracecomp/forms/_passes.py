@@ -23,6 +23,7 @@ _NEED_COMPLETENESS = frozenset(
     {"is_model", "entails", "domains", "solution", "solutions", "optimize", "configurator"}
 )
 _NEED_DETERMINISM = NEED_DETERMINISM - {"volume"}
+_NEED_ALL_VARIABLES = frozenset({"is_valid", "is_implicant"})
 _NEED_BOTH = _NEED_DETERMINISM - {"bounds"}
 
 
@@ -70,6 +71,8 @@ class Passes(Form):
         if not self._is_graph:
             return _NEED_NOTHING | _NEED_COMPLETENESS | _NEED_DETERMINISM
         refused = _NEED_COMPLETENESS | _NEED_BOTH if self._trace.has_open_leaf else frozenset()
+        if self._trace.variables.eliminated:
+            refused |= _NEED_ALL_VARIABLES
         return refused if self._trace.deterministic else refused | _NEED_DETERMINISM
 
     @property
@@ -96,6 +99,8 @@ class Passes(Form):
     def _refusal(self, operation: str) -> Error:
         if not self._is_graph:
             return self._unsupported(operation)
+        if self._trace.variables.eliminated and operation in _NEED_ALL_VARIABLES:
+            return UnsupportedError(f"{operation} needs every variable: compile without 'keep'")
         if self._trace.deterministic or operation not in _NEED_DETERMINISM:
             return self._cut_short(operation)
         if self._trace.notes.get("claims_determinism"):

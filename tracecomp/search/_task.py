@@ -7,11 +7,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from tracecomp._errors import InputError, PluginError
 from tracecomp.components import Discipline, Heuristic
 from tracecomp.search._limits import Limits
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
     from tracecomp.problem import Problem
 
 
@@ -53,6 +57,22 @@ class Task:
             return order
         ranked = _indices(self.heuristic.rank(self), len(variables), self.heuristic.name)
         return list(dict.fromkeys(order + [each for each in ranked if each not in self.last]))
+
+    @cached_property
+    def kept(self) -> NDArray[np.bool_]:
+        """The shown variables that the trace must have: all, unless the `keep` option is set.
+
+        An engine may leave out any other that those in its trace define.
+        """
+        problem, keep = self.problem, self.options.get("keep")
+        if keep is None:
+            return np.ones(len(problem.shown_variables), bool)
+        kept = np.zeros(len(problem.variables), bool)
+        kept[[problem.variables.index_by_text(name) for name in keep]] = True
+        kept[self.order] = True
+        for table, neutral in (problem.weights, 1), (problem.costs, 0):
+            kept[[v for v, row in (table or {}).items() if set(row.values()) - {neutral}]] = True
+        return kept[problem.shown_index >= 0]
 
 
 def _indices(ranking: Any, count: int, heuristic: str) -> list[int]:

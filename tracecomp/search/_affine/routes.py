@@ -28,6 +28,8 @@ def search(task: Task, search_clauses: Callable[[Task], Trace], solve: Solve) ->
     if not states_parities:
         return search_clauses(task)
     trace = search_clauses(_in_clauses(task, formula))
+    if len(trace.variables) < len(problem.shown_variables):
+        return trace  # the host matches what `keep` has left by name
     return replace(trace, variables=problem.shown_variables)
 
 
