@@ -39,6 +39,7 @@ class Activity {
     heap_.clear();
   }
 
+  bool is_in_scope(Var variable) const { return place_[variable] != kOutOfScope; }
   bool empty() const { return heap_.empty(); }
 
   void requeue(Var variable) {

@@ -1,8 +1,10 @@
 // Variables, literals and clauses as this kernel numbers them.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "tracecomp/rows.hpp"
 
@@ -27,5 +29,14 @@ inline constexpr Lit kFalseLit = negation(kTrueLit);
 inline constexpr Lit kFreeLit = kFalseLit - 1;
 inline constexpr Lit kNoLit = kFreeLit - 1;
 constexpr bool has_variable(Lit lit) { return lit < kNoLit; }
+
+// Sorts, and drops false and repeated literals. Returns false if the clause says nothing.
+inline bool normalise(std::vector<Lit>& clause) {
+  std::ranges::sort(clause);
+  clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
+  if (!clause.empty() && clause.back() == kFalseLit) clause.pop_back();
+  if (!clause.empty() && !has_variable(clause.back())) return false;
+  return std::ranges::adjacent_find(clause, {}, var_of) == clause.end();
+}
 
 }  // namespace tracecomp::sat

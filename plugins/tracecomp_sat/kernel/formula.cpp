@@ -2,21 +2,13 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <numeric>
 
 namespace tracecomp::sat {
 namespace {
 
 constexpr size_t kLongestClause = 256;
 constexpr size_t kRunLength = 8;
-
-// Sorts, and drops false and repeated literals. Returns false if the clause says nothing.
-bool normalise(std::vector<Lit>& clause) {
-  std::ranges::sort(clause);
-  clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
-  if (!clause.empty() && clause.back() == kFalseLit) clause.pop_back();
-  if (!clause.empty() && !has_variable(clause.back())) return false;
-  return std::ranges::adjacent_find(clause, {}, var_of) == clause.end();
-}
 
 Clauses mapped(const Clauses& clauses, std::span<const Lit> map) {
   Clauses result;
@@ -34,6 +26,8 @@ Clauses mapped(const Clauses& clauses, std::span<const Lit> map) {
 void rewrite(Formula& formula, std::span<const Lit> map) {
   formula.clauses = mapped(formula.clauses, map);
   formula.lemmas = mapped(formula.lemmas, map);
+  std::erase_if(formula.inputs, [&](Var input) { return !has_variable(map[input]); });
+  for (Var& input : formula.inputs) input = var_of(map[input]);
   for (Lit& lit : formula.image)
     if (has_variable(lit))
       lit = map[var_of(lit)] == kFreeLit ? kFreeLit : through(map[var_of(lit)], lit);
@@ -77,6 +71,8 @@ Formula Formula::of(std::span<const int32_t> shown_index, std::span<const uint32
     formula.roles.push_back(shown_index[variable] < 0 ? Role::kHidden : Role::kShown);
     if (shown_index[variable] >= 0) formula.image.push_back(lit_of(variable));
   }
+  formula.sources.resize(formula.image.size());
+  std::iota(formula.sources.begin(), formula.sources.end(), 0);
   std::vector<Lit> clause;
   for (size_t row = 0; row + 1 < first.size(); ++row) {
     clause.clear();
@@ -89,7 +85,7 @@ Formula Formula::of(std::span<const int32_t> shown_index, std::span<const uint32
 }
 
 void Formula::refute() {
-  *this = {{}, {}, {}, {}, std::vector(image.size(), kFreeLit)};
+  *this = {{}, {}, {}, {}, {}, std::vector(image.size(), kFreeLit), std::move(sources)};
   clauses.add(Clause{});
 }
 
@@ -100,6 +96,18 @@ void Formula::substitute(std::span<const Lit> replacement) {
     role = std::max(role, roles[variable]);
   }
   rewrite(*this, replacement);
+  drop_unconstrained(*this);
+}
+
+void Formula::forget(std::span<const uint8_t> is_gone) {
+  size_t kept = 0;
+  for (size_t shown = 0; shown < image.size(); ++shown) {
+    if (has_variable(image[shown]) && is_gone[var_of(image[shown])]) continue;
+    image[kept] = image[shown];
+    sources[kept++] = sources[shown];
+  }
+  image.resize(kept);
+  sources.resize(kept);
   drop_unconstrained(*this);
 }
 

@@ -21,8 +21,12 @@ struct Formula {
   Clauses clauses;          // without repeated variables
   Clauses lemmas;           // implied by the clauses: they help propagation, and link no variables
   std::vector<uint8_t> model;  // a solution, or empty if none is known
-  std::vector<Lit> image;      // for each variable of the trace: a literal that equals it, or a
-                               // stand-in
+  std::vector<Var> inputs;     // a few variables that determine the rest, or none
+
+  // For each variable of the trace: a literal that equals it, or a stand-in, and its place among
+  // the shown variables of the problem.
+  std::vector<Lit> image;
+  std::vector<uint32_t> sources;
 
   uint32_t variables() const { return static_cast<uint32_t>(roles.size()); }
 
@@ -36,6 +40,9 @@ struct Formula {
   // Replaces each variable by a constant or by a literal of one that stays as it is, then drops
   // the variables that nothing constrains. Every replacement must be implied by the clauses.
   void substitute(std::span<const Lit> replacement);
+
+  // Takes variables that are in no clause out of the trace.
+  void forget(std::span<const uint8_t> is_gone);
 
   // Variable `order[i]` becomes variable i. Those not listed must be in no clause.
   void renumber(std::span<const Var> order);

@@ -149,7 +149,10 @@ void Solver::forget_lemmas() {
     return ref < first_lemma_ || ref == kNoRef ? ref : arena_[ref + kLastUse];
   };
   for (std::vector<Watch>& watches : watches_) {
-    std::erase_if(watches, [&](Watch watch) { return moved(watch.ref) == kNoRef; });
+    // A clause that is true at level 0 needs no watch any more.
+    std::erase_if(watches, [&](Watch watch) {
+      return moved(watch.ref) == kNoRef || (is_true(watch.blocker) && level_of(watch.blocker) == 0);
+    });
     for (Watch& watch : watches) watch.ref = moved(watch.ref);
   }
   for (Ref& ref : units_) ref = moved(ref);

@@ -1,20 +1,25 @@
 #include "simplify.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
+#include "inputs.hpp"
 #include "solver.hpp"
 
 namespace tracecomp::sat {
 namespace {
 
 constexpr size_t kLongestVivified = 32;  // the cost is quadratic in the length
+constexpr uint64_t kQuickConflicts = 2000;
 
 // A solver on the formula, with a budget.
 class Oracle : public Solver {
  public:
   Oracle(const Formula& formula, Limits& limits)
-      : Solver(formula.variables(), formula.clauses, formula.model, limits), limits_(limits) {}
+      : Solver(formula.variables(), formula.clauses, formula.model, limits), limits_(limits) {
+    prefer(formula.inputs);
+  }
 
   void allow(uint64_t budget) { deadline_ = work() + budget; }
   bool is_spent() {
@@ -38,11 +43,17 @@ class Oracle : public Solver {
   uint64_t deadline_ = 0, seen_work_ = 0;
 };
 
-// Tries to flip each variable that no solution so far has flipped.
+// Tries to flip each variable that no solution so far has flipped. The most contested go first,
+// since to fix one of those settles many others.
 void fix_backbone(Oracle& oracle, uint32_t variables) {
   std::vector<bool> has_flipped(variables);
-  for (Var variable = 0; variable < variables && !oracle.is_spent(); ++variable) {
+  std::vector<Var> order(variables);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(),
+                           [&](Var variable) { return oracle.conflict_score(variable); });
+  for (const Var variable : order) {
     if (has_flipped[variable] || oracle.is_assigned(variable)) continue;
+    if (oracle.is_spent()) return;
     const Lit usual = oracle.model_lit(variable);
     oracle.assume(negation(usual));
     const Verdict verdict = oracle.solve(oracle.conflicts_left());
@@ -79,23 +90,32 @@ class Equivalences {
   std::vector<Lit> parent_;  // of the positive literal
 };
 
+// Lists what a literal implies. If that is a conflict, fixes its negation instead.
+bool probe(Oracle& oracle, Lit lit, std::vector<Lit>& implied) {
+  const size_t start = oracle.trail().size() + 1;
+  oracle.assume(lit);
+  const bool is_possible = oracle.propagate();
+  implied.assign(oracle.trail().begin() + start, oracle.trail().end());
+  oracle.backtrack(0);
+  if (is_possible) return true;
+  oracle.add_lemma(std::array{negation(lit)});
+  oracle.propagate();
+  return false;
+}
+
 // A literal equals x if x implies it and the negation of x implies its negation.
 void probe_equivalences(Oracle& oracle, uint32_t variables, Equivalences& classes) {
-  std::vector<Lit> implied;
+  std::vector<Lit> if_false, if_true;
+  std::vector<Var> implied_by(2 * variables, UINT32_MAX);
   for (Var variable = 0; variable < variables && !oracle.is_spent(); ++variable) {
-    const Lit probe = lit_of(variable);
-    if (oracle.is_assigned(variable) || classes.representative(probe) != probe) continue;
-    const size_t start = oracle.trail().size() + 1;
-    oracle.assume(negation(probe));
-    oracle.propagate();
-    implied.assign(oracle.trail().begin() + start, oracle.trail().end());
-    oracle.backtrack(0);
-    if (implied.empty()) continue;
-    oracle.assume(probe);
-    oracle.propagate();
-    for (const Lit lit : implied)
-      if (oracle.is_false(lit)) classes.merge(probe, negation(lit));
-    oracle.backtrack(0);
+    const Lit lit = lit_of(variable);
+    if (oracle.is_refuted()) return;
+    if (oracle.is_assigned(variable) || classes.representative(lit) != lit) continue;
+    if (!probe(oracle, negation(lit), if_false) || if_false.empty()) continue;
+    if (!probe(oracle, lit, if_true)) continue;
+    for (const Lit implied : if_false) implied_by[implied] = variable;
+    for (const Lit implied : if_true)
+      if (implied_by[negation(implied)] == variable) classes.merge(lit, implied);
   }
 }
 
@@ -117,6 +137,22 @@ void keep_findings(Oracle& oracle, Equivalences& classes, Formula& formula) {
   formula.substitute(replacement);
 }
 
+// Without a solution within so many conflicts, only propagation simplifies. Returns the work done.
+uint64_t simplify_if_solved(Formula& formula, uint64_t max_conflicts, uint64_t work_before,
+                            uint64_t budget, Limits& limits) {
+  Oracle oracle(formula, limits);
+  oracle.add_lemmas(formula.lemmas);
+  Equivalences classes(formula.variables());
+  if (oracle.solve(max_conflicts) == Verdict::kSatisfiable) {
+    oracle.allow(budget + 4 * (work_before + oracle.work()));
+    fix_backbone(oracle, formula.variables());
+  }
+  oracle.allow(budget);
+  if (oracle.propagate()) probe_equivalences(oracle, formula.variables(), classes);
+  keep_findings(oracle, classes, formula);
+  return oracle.work();
+}
+
 void strengthen(Oracle& oracle, std::vector<Lit>& clause) {
   const size_t size = clause.size();
   for (size_t index = size; index-- > 0 && clause.size() > 1;) {
@@ -134,16 +170,11 @@ void strengthen(Oracle& oracle, std::vector<Lit>& clause) {
 }  // namespace
 
 void fix_and_merge(Formula& formula, uint64_t budget, Limits& limits) {
-  Oracle oracle(formula, limits);
-  oracle.add_lemmas(formula.lemmas);
-  Equivalences classes(formula.variables());
-  if (oracle.solve() == Verdict::kSatisfiable) {
-    oracle.allow(budget + 2 * oracle.work());
-    fix_backbone(oracle, formula.variables());
-    oracle.allow(budget);
-    probe_equivalences(oracle, formula.variables(), classes);
-  }
-  keep_findings(oracle, classes, formula);
+  const uint64_t first = simplify_if_solved(formula, kQuickConflicts, 0, budget, limits);
+  if (!formula.model.empty() || limits.reached()) return;
+  // On a hard circuit with few inputs, trying those in turn beats any learning.
+  formula.inputs = few_inputs(formula, limits);
+  simplify_if_solved(formula, Solver::kUnbounded, first, budget, limits);
 }
 
 void vivify(Formula& formula, uint64_t budget, Limits& limits) {

@@ -1,4 +1,4 @@
-// Preprocessing that keeps the function.
+// Preprocessing. All but `eliminate` keep the function.
 //
 // Each step takes a budget in the units of Solver::work, and leaves a formula that is right
 // wherever the budget or a limit stops it.
@@ -23,5 +23,9 @@ void demote_redundant_clauses(Formula& formula, uint64_t budget, Limits& limits)
 
 // Gives the role kDefined to hidden variables that the shown ones determine.
 void find_defined(Formula& formula, uint64_t budget, Limits& limits);
+
+// Resolves away variables where that shortens the formula and keeps the number of solutions.
+// `is_kept` marks, by their sources, the variables of the trace that must stay.
+void eliminate(Formula& formula, std::span<const uint8_t> is_kept, uint64_t budget, Limits& limits);
 
 }  // namespace tracecomp::sat

@@ -32,6 +32,9 @@ class Solver {
   // The lemmas, given or learnt, that are worth handing to another solver.
   Clauses best_lemmas() const;
 
+  // Decisions go to these variables before any other.
+  void prefer(std::span<const Var> variables) { preferred_.assign(variables.begin(), variables.end()); }
+
   // Takes the clause with this index out of propagation, or puts it back. Only at level 0, on a
   // solver that has assigned and learnt nothing.
   void suspend(uint32_t index) { detach(given_[index]); }
@@ -56,6 +59,11 @@ class Solver {
   // caller must leave the current level.
   Verdict solve(const Scope& scope, uint64_t max_conflicts = kUnbounded);
   Verdict solve(uint64_t max_conflicts = kUnbounded);
+
+  // Takes another solver's solution of the same clauses. Only at level 0.
+  void adopt(std::span<const uint8_t> model);
+  // Sets what `solve` calls after each conflict.
+  void call_on_conflict(std::function<void()> callback) { on_conflict_ = std::move(callback); }
 
   bool has_model() const { return has_model_; }
   const std::vector<uint8_t>& model() const { return model_; }
@@ -123,6 +131,7 @@ class Solver {
   bool is_interrupted();
 
   Limits& limits_;
+  std::function<void()> on_conflict_;
   std::vector<uint32_t> arena_;
   std::vector<Ref> given_;  // of each clause given at the start
   Ref first_lemma_ = 0;
@@ -143,7 +152,7 @@ class Solver {
 
   std::vector<uint8_t> model_;
   std::vector<uint8_t> phases_;
-  std::vector<Var> flipped_, scope_;
+  std::vector<Var> flipped_, scope_, preferred_;
   bool has_model_;
   size_t agreed_ = 0;    // so much of the trail agrees with the model
   size_t repaired_ = 0;  // so much of the trail breaks no clause that the model satisfied

@@ -48,6 +48,7 @@ Verdict Solver::run(Lit (Solver::*choose)(), uint64_t max_conflicts) {
       if (!is_refuted_) learn(conflict, floor);
       if (conflicts_ >= next_forgetting_) forget_lemmas();
       if (is_final) return Verdict::kUnsatisfiable;
+      if (on_conflict_) on_conflict_();
       continue;
     }
     const bool gives_up = conflicts_ - start > max_conflicts || is_interrupted();
@@ -95,6 +96,9 @@ Lit Solver::repair_for(Ref ref) const {
 }
 
 Lit Solver::choose_active() {
+  for (const Var variable : preferred_)
+    if (!is_assigned(variable) && activity_.is_in_scope(variable))
+      return lit_of(variable, phases_[variable]);
   while (!activity_.empty()) {
     const Var variable = activity_.pop();
     work_ += 8;
@@ -109,6 +113,13 @@ void Solver::keep_model() {
     if (std::exchange(model_[var_of(lit)], value_of(lit)) != value_of(lit))
       flipped_.push_back(var_of(lit));
   repaired_ = agreed_ = trail_.size();
+  has_model_ = true;
+}
+
+void Solver::adopt(std::span<const uint8_t> model) {
+  model_.assign(model.begin(), model.end());
+  phases_ = model_;
+  repaired_ = agreed_ = 0;
   has_model_ = true;
 }
 
