@@ -7,6 +7,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Threads REQUIRED)
 find_package(nanobind CONFIG REQUIRED)
 
 # The C++ files in PACKAGE/kernel/ become the extension module PACKAGE._kernel.
@@ -18,6 +19,7 @@ function(add_kernel folder)
                       ${sources})
   set_target_properties(${target} PROPERTIES OUTPUT_NAME _kernel
                         LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/modules/${package})
+  target_link_libraries(${target} PRIVATE Threads::Threads)
   target_include_directories(${target} PRIVATE tracecomp/include)
   # Contracting a*b+c would make results depend on the processor, and break outward rounding.
   target_compile_options(${target} PRIVATE -Wall -Wextra -ffp-contract=off)

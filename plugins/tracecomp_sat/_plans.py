@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -43,6 +44,8 @@ class Plan:
     bonus: NDArray[np.float32]
     is_narrow: bool = False
     """Whether its bags are so small that no other plan is worth looking for."""
+    width: float = math.inf
+    """The logarithm of the number of assignments to its bags, if it follows a decomposition."""
 
 
 def may_branch_on_hidden(task: Task) -> bool:
@@ -66,9 +69,13 @@ class Planner:
         # Variables of the trace that preprocessing settled get a number past the last.
         self._variable_of = np.minimum(formula.image() // 2, formula.variables)
         prefix = task.problem.shown_index[np.array(task.order, np.intp)]
-        self._prefix = prefix[prefix >= 0]
+        self._prefix = formula.sources().searchsorted(prefix[prefix >= 0])
         leading = _distinct(self._variable_of[self._prefix])
-        self._leading = leading[leading < formula.variables]
+        leading = leading[leading < formula.variables]
+        inputs = formula.inputs()
+        if self._heuristic == "auto" and self._is_eligible[inputs].all():
+            leading = _distinct(np.concatenate([leading, inputs]))
+        self._leading = leading
 
     def first(self, budget: int) -> Plan:
         """The plan to start with."""
@@ -126,7 +133,11 @@ class Planner:
         """The most active variable of the highest tier."""
         tier_ends = np.repeat(np.cumsum(layout.tier_sizes), layout.tier_sizes)
         plan = self._plan(layout.order, tier_ends, np.zeros(len(tier_ends)))
-        return replace(plan, is_narrow=bool(layout.bag_sizes.max(initial=0) <= _NARROW_BAG))
+        return replace(
+            plan,
+            is_narrow=bool(layout.bag_sizes.max(initial=0) <= _NARROW_BAG),
+            width=_log_assignments(layout.bag_sizes),
+        )
 
     def _loose(self, layout: Layout, pull: float) -> Plan:
         """The most active variable of all, where each tier further down costs `pull` points."""

@@ -20,6 +20,7 @@ def prepared(task: Task) -> Formula:
     budget = 300_000 + 20 * formula.literals
     _run(task, budget, formula.fix_and_merge, formula.demote_redundant_clauses)
     if may_branch_on_hidden(task):
+        _eliminate(formula, task, 4 * budget)
         _run(task, 10 * budget, formula.find_defined)
     return formula
 
@@ -29,8 +30,14 @@ def strengthened(formula: Formula, task: Task, budget: int) -> Formula:
     formula = formula.copy()
     _run(task, budget, formula.vivify, formula.fix_and_merge, formula.demote_redundant_clauses)
     if may_branch_on_hidden(task):
+        _eliminate(formula, task, 4 * budget)
         _run(task, 4 * budget, formula.find_defined)
     return formula
+
+
+def _eliminate(formula: Formula, task: Task, budget: int) -> None:
+    if not task.limits.reached():
+        formula.eliminate(task.kept.view("uint8"), budget, task.limits)
 
 
 def _run(task: Task, budget: int, *steps: _Step) -> None:

@@ -8,7 +8,7 @@ import pytest
 from tracecomp.components import Discipline
 from tracecomp.problem import Problem, Rows, Variables
 from tracecomp.search import Limits, Task
-from tracecomp_sat import _engine, _plans
+from tracecomp_sat import _contest, _engine, _plans
 
 
 def _problem(variables, clauses, shown=None):
@@ -66,7 +66,7 @@ def trace_of():
     """Runs the engine under any discipline, whether or not a target asks for it."""
 
     def run(problem, discipline=None, limits=None, **options):
-        options = {"heuristic": "auto", "seed": 0} | options
+        options = {"heuristic": "auto", "seed": 0, "threads": 1} | options
         return _engine.search(
             Task(problem, discipline or Discipline(), options, limits or Limits())
         )
@@ -77,7 +77,7 @@ def trace_of():
 @pytest.fixture
 def impatient(monkeypatch):
     """Makes small problems go through the rounds that only hard ones reach."""
-    monkeypatch.setattr(_engine, "_FIRST_EFFORT", 4)
-    monkeypatch.setattr(_engine, "_FIRST_EFFORT_PER_LITERAL", 0)
-    monkeypatch.setattr(_engine, "_PROGRESS_TO_COMMIT", 2)
+    monkeypatch.setattr(_contest, "_FIRST_EFFORT", 4)
+    monkeypatch.setattr(_contest, "_FIRST_EFFORT_PER_LITERAL", 0)
+    monkeypatch.setattr(_contest, "_PROGRESS_TO_COMMIT", 2)
     monkeypatch.setattr(_plans, "_NARROW_BAG", -1)

@@ -246,6 +246,18 @@ Component Components::extract_rest(Component rest) {
   return rest;
 }
 
+PackedComponent Components::pack(const Component& component) const {
+  const Window last = shortened(component);
+  return {component, {variables(component).words, last.words + (last.end - last.begin)}};
+}
+
+Component Components::unpack(const PackedComponent& packed) {
+  release(whole_.variables_end + 2 * whole_.clauses_end);
+  const Component component = allocate(packed.range);
+  std::ranges::copy(packed.words, &stack_[component.offset]);
+  return component;
+}
+
 // Empty windows of the given extent.
 Component Components::allocate(Component range) {
   range.offset = stack_.size();

@@ -20,6 +20,12 @@ struct Component {
   uint32_t clauses_begin, clauses_end;
 };
 
+// A component with its words, to pass from one stack to another.
+struct PackedComponent {
+  Component range;
+  std::vector<Word> words;
+};
+
 // A component is connected, so each part of it touches something that the new literals removed.
 // Searching outwards from there until the searches meet costs about as much as the small parts,
 // and next to nothing for the largest.
@@ -41,6 +47,10 @@ class Components {
   // Components form a stack: releasing a mark frees all that were made after it.
   size_t mark() const { return stack_.size(); }
   void release(size_t mark) { stack_.resize(mark); }
+
+  PackedComponent pack(const Component& component) const;
+  // Frees all other components.
+  Component unpack(const PackedComponent& packed);
 
   // Windows last until the next component is made.
   Window variables(const Component& component) const {

@@ -1,8 +1,8 @@
 // tracecomp_sat._kernel: the formula with its preprocessing, decompositions, and the search.
 #include <memory>
 
-#include "search.hpp"
 #include "simplify.hpp"
+#include "team.hpp"
 #include "tracecomp/decomposition.hpp"
 #include "tracecomp/python.hpp"
 #include "tracecomp/sweep.hpp"
@@ -73,7 +73,7 @@ BranchingRule rule_of(nb::handle plan) {
 
 // A search with the limits that it polls.
 struct Run {
-  Run(Formula formula, nb::handle plan, bool decompose, size_t cache_bytes,
+  Run(Formula formula, nb::handle plan, bool decompose, size_t cache_bytes, uint32_t threads, uint64_t work_alone,
       nb::handle python_limits)
       : limits(limits_of(python_limits)) {
     Settings settings{decompose, cache_bytes, Branching(rule_of(plan)),
@@ -81,11 +81,11 @@ struct Run {
     const std::vector<Var> order = vector_of<Var>(plan, "order");
     nb::gil_scoped_release released;
     formula.renumber(order);
-    search = std::make_unique<Search>(std::move(formula), std::move(settings), limits);
+    search = std::make_unique<Team>(std::move(formula), std::move(settings), Teamwork{threads, work_alone}, limits);
   }
 
   Limits limits;
-  std::unique_ptr<Search> search;
+  std::unique_ptr<Team> search;
 };
 
 // Whether the clauses have a solution (None if undecided), the solution, and the conflict scores.
@@ -139,6 +139,16 @@ NB_MODULE(_kernel, module) {
       .def_prop_ro("literals", [](const Formula& self) { return self.clauses.items().size(); })
       .def("roles", [](const Formula& self) { return copy_to_numpy<uint8_t>(self.roles); })
       .def("image", [](const Formula& self) { return copy_to_numpy<uint32_t>(self.image); })
+      .def("sources", [](const Formula& self) { return copy_to_numpy<uint32_t>(self.sources); })
+      .def("inputs", [](const Formula& self) { return copy_to_numpy<uint32_t>(self.inputs); })
+      .def(
+          "eliminate",
+          [](Formula& self, Array<uint8_t> is_kept, uint64_t budget, nb::handle python_limits) {
+            Limits limits = limits_of(python_limits);
+            nb::gil_scoped_release released;
+            eliminate(self, span_of(is_kept), budget, limits);
+          },
+          "is_kept"_a.noconvert(), "budget"_a, "limits"_a)
       .def("copy", [](const Formula& self) { return self; })
       .def("split_long_clauses", &Formula::split_long_clauses, without_gil)
       .def("fix_and_merge", &preprocess<fix_and_merge>)
@@ -160,11 +170,18 @@ NB_MODULE(_kernel, module) {
           "order"_a.noconvert());
 
   nb::class_<Run>(module, "Search")
-      .def(nb::init<Formula, nb::handle, bool, size_t, nb::handle>(), "formula"_a, "plan"_a,
-           "decompose"_a, "cache_bytes"_a, "limits"_a, nb::keep_alive<1, 6>())
+      .def(nb::init<Formula, nb::handle, bool, size_t, uint32_t, uint64_t, nb::handle>(), "formula"_a, "plan"_a,
+           "decompose"_a, "cache_bytes"_a, "threads"_a, "work_alone"_a, "limits"_a, nb::keep_alive<1, 8>())
       .def(
           "advance_until",
           [](Run& self, uint64_t work) { return self.search->advance_until(work); }, without_gil)
+      .def_prop_ro("work", [](const Run& self) { return self.search->work(); })
       .def_prop_ro("progress", [](const Run& self) { return self.search->progress(); })
-      .def("finish", [](Run& self) { return to_python(self.search->finish()); });
+      .def("finish", [](Run& self) { 
+        TraceArrays arrays;
+        {
+          nb::gil_scoped_release released;
+          arrays = self.search->finish();
+        }
+        return to_python(std::move(arrays)); });
 }

@@ -3,30 +3,22 @@
 #include <utility>
 
 namespace tracecomp::sat {
-namespace {
 
-std::vector<uint32_t> boolean_numbering(size_t variables) {
-  std::vector<uint32_t> first_value(variables + 1);
-  for (Var variable = 0; variable <= variables; ++variable) first_value[variable] = 2 * variable;
-  return first_value;
-}
-
-}  // namespace
-
-Search::Search(Formula formula, Settings settings, Limits& limits)
-    : formula_(std::move(formula)),
-      limits_(limits),
-      recorder_(boolean_numbering(formula_.image.size())),
-      labels_(formula_, settings.order, recorder_),
-      solver_(formula_.variables(), formula_.clauses, formula_.model, limits),
-      components_(formula_.variables(), formula_.clauses, labels_.merged(), settings.decompose),
-      branching_(std::move(settings.branching)),
+Search::Search(const Formula& formula, const Settings& settings, NodeNames names, Limits& limits)
+    : limits_(limits),
+      names_(names),
+      recorder_(boolean_numbering(formula.image.size())),
+      labels_(formula, settings.order, recorder_),
+      solver_(formula.variables(), formula.clauses, formula.model, limits),
+      components_(formula.variables(), formula.clauses, labels_.merged(), settings.decompose),
+      branching_(settings.branching),
       cache_(settings.cache_bytes),
       shares_(settings.cache_bytes > 0) {
-  solver_.add_lemmas(formula_.lemmas);
-  frames_.push_back({components_.whole(), kNoLit, true, 0, recorder_.mark(), {}, 0, 0, 0});
-  begin_arc(frames_.back());
+  solver_.add_lemmas(formula.lemmas);
+  solver_.prefer(formula.inputs);
 }
+
+void Search::begin() { push_frame(components_.whole(), kNoLit, 0); }
 
 bool Search::advance_until(uint64_t total_work) {
   while (!frames_.empty()) {
@@ -38,6 +30,11 @@ bool Search::advance_until(uint64_t total_work) {
     }
     end_arc(frame);
     if (std::exchange(frame.is_last_arc, true)) {
+      end_node();
+    } else if (frame.ticket) {
+      progress_before_ -= estimate(frames_.size()).share;  // the taker counts it
+      labels_.push(negation(frame.decision));
+      recorder_.push_arc(names_.promised(*frame.ticket));
       end_node();
     } else {
       frame.decision = negation(frame.decision);
@@ -66,7 +63,13 @@ void Search::visit(const Component& component) {
   }
   // The branch that the solver's solution takes comes first: it needs no search.
   const Lit decision = solver_.model_lit(branching_.choose(component, components_, solver_));
-  frames_.push_back({component, decision, false, key_begin, recorder_.mark(), {}, 0, 0, 0});
+  push_frame(component, decision, key_begin);
+}
+
+void Search::push_frame(const Component& component, Lit decision, size_t key_begin) {
+  const bool is_root = decision == kNoLit;
+  const size_t trail_begin = is_root ? 0 : solver_.trail().size();
+  frames_.push_back({component, decision, is_root, key_begin, trail_begin, recorder_.mark()});
   begin_arc(frames_.back());
 }
 
@@ -74,7 +77,6 @@ void Search::begin_arc(Frame& frame) {
   frame.parts_begin = frame.next_part = parts_.size();
   frame.storage = components_.mark();
   const bool is_root = frame.decision == kNoLit;
-  const size_t start = is_root ? 0 : solver_.trail().size();
   if (!is_root) solver_.assume(frame.decision);
   const auto scope = [&](std::vector<Var>& variables) {
     components_.variables(frame.component).for_each([&](Var each) { variables.push_back(each); });
@@ -82,12 +84,12 @@ void Search::begin_arc(Frame& frame) {
   const Verdict verdict = solver_.solve(scope);
   if (verdict == Verdict::kUnsatisfiable) return;
 
-  if (is_root) labels_.push_settled();
+  if (is_root && !ticket_) labels_.push_settled();
   // A lemma can imply literals of other components. Those belong on other arcs.
-  const std::span<const Lit> lits = solver_.trail().subspan(start);
+  const std::span<const Lit> lits = solver_.trail().subspan(frame.trail_begin);
   const Window members = components_.variables(frame.component);
   for (const Lit lit : lits)
-    if (members.contains(var_of(lit))) labels_.push(lit);
+    if (members.contains(var_of(lit)) && !(is_root && var_of(lit) == given_label_)) labels_.push(lit);
 
   if (verdict == Verdict::kSatisfiable) return split(frame, lits);
   is_cut_short_ = true;
@@ -113,7 +115,7 @@ void Search::split(Frame& frame, std::span<const Lit> lits) {
 
 void Search::end_arc(Frame& frame) {
   if (parts_.size() - frame.parts_begin > 1)
-    recorder_.push_arc(recorder_.close(Kind::kAnd, -1, frame.conjunction));
+    recorder_.push_arc(close(Kind::kAnd, -1, frame.conjunction));
   parts_.resize(frame.parts_begin);
   components_.release(frame.storage);
   if (frame.decision != kNoLit) solver_.backtrack(solver_.level() - 1);
@@ -123,29 +125,47 @@ void Search::end_node() {
   const Frame frame = frames_.back();
   frames_.pop_back();
   if (frame.decision == kNoLit) {
-    root_ = recorder_.arcs_since(frame.node) == 0 ? Recorder::kFalse
-                                                  : recorder_.close(Kind::kAnd, -1, frame.node);
-    return;
+    const bool has_arc = recorder_.arcs_since(frame.node) > 0;
+    return end_task(has_arc ? close(Kind::kAnd, -1, frame.node) : Recorder::kFalse);
   }
   const Var variable = var_of(frame.decision);
   const Node node = labels_.class_size(variable) == 0
-                        ? recorder_.close(Kind::kOr, -1, frame.node)
-                        : recorder_.close(Kind::kDecision, labels_.subject(variable), frame.node);
-  if (shares_ && !is_cut_short_) cache_.insert(key_from(frame.key_begin), node);
+                        ? close(Kind::kOr, -1, frame.node)
+                        : close(Kind::kDecision, labels_.subject(variable), frame.node);
+  if (shares_ && !is_cut_short_) remember(key_from(frame.key_begin), node);
   keys_.resize(frame.key_begin);
   recorder_.push_arc(node);
 }
 
+void Search::remember(Cache<Node>::Key key, Node node) {
+  if (names_.has_others()) {
+    if (cache_.find(key)) return;  // another member was faster
+    discoveries_.keys.add(key);
+    discoveries_.nodes.push_back(node);
+  }
+  cache_.insert(key, node);
+}
+
+void Search::end_task(Node node) {
+  if (ticket_) {
+    branches_done_.emplace_back(*ticket_, node);
+  } else {
+    root_ = node;
+  }
+  progress_before_ += share_;
+  solver_.backtrack(0);
+}
+
 // Guesses that both arcs of a node cost the same, and a part as much as its size squared.
-double Search::progress() const {
-  double done = 0, share = 1;
-  for (size_t depth = 0; depth < frames_.size(); ++depth) {
+Search::Estimate Search::estimate(size_t frames) const {
+  double done = 0, share = share_;
+  for (size_t depth = 0; depth < frames; ++depth) {
     const Frame& frame = frames_[depth];
     if (frame.decision != kNoLit) {
       share /= 2;
       if (frame.is_last_arc) done += share;
     }
-    if (depth + 1 == frames_.size()) return done;
+    if (depth + 1 == frames) break;
     double before = 0, current = 0, all = 0;
     for (size_t part = frame.parts_begin; part < frames_[depth + 1].parts_begin; ++part) {
       const double size = components_.variables(parts_[part]).size();
@@ -156,7 +176,7 @@ double Search::progress() const {
     done += share * before / all;
     share *= current / all;
   }
-  return 1;
+  return {done, share};
 }
 
 }  // namespace tracecomp::sat

@@ -53,6 +53,7 @@ class Recorder {
   LiteralNumbering numbering() const { return {first_value_}; }
   size_t nodes() const { return out_.kind.size(); }
   size_t edges() const { return out_.child.size(); }
+  const TraceArrays& arrays() const { return out_; }  // all the nodes closed so far
   size_t bytes() const { return 9 * nodes() + 8 * edges() + 4 * out_.literal.size(); }
 
   Literal value_literal(uint32_t variable, uint32_t value) const {
