@@ -142,8 +142,8 @@ class AutomatonQueries(Form):
         return self._finite.solutions(given)
 
     def _fault(self) -> str | None:
-        automaton_of(self._trace)  # refuses the nodes that no automaton has
-        if self._trace.decomposable:
+        automaton_of(self.trace)  # refuses the nodes that no automaton has
+        if self.trace.decomposable:
             return None
         is_focusing = self._diagram.properties.focusing
         return None if is_focusing or self.target == "ia" else "its graph does not focus"

@@ -52,7 +52,7 @@ class DiagramForm(GraphForm):
     def _fault(self) -> str | None:
         if "focusing" not in self.properties and self.target != "sd":
             return "its graph does not focus"
-        return _mesh_fault(self._trace)
+        return _mesh_fault(self.trace)
 
     def _detected(self) -> frozenset[str]:
         found = self._walker.properties

@@ -69,7 +69,7 @@ class ValuedGraph(GraphForm):
         raise self._unsupported("forget")
 
     def _fault(self) -> str | None:
-        return diagram_fault(self._trace, self._language)
+        return diagram_fault(self.trace, self._language)
 
     @cached_property
     def _graph(self) -> Graph:

@@ -44,7 +44,9 @@ RESULTS = {
     "Variable",
 }
 FOR_SUBCLASSES = {
-    Form: "_costs _cut_short _derived _is_weighted _linear _svg _target _unsupported _weights",
+    Form: (
+        "_costs _cut_short _derived _fault _is_weighted _linear _svg _target _unsupported _weights"
+    ),
     GraphForm: "_has_ceiling _refusal _refused _require _sorted _weight_table",
 }
 

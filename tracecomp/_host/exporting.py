@@ -1,16 +1,15 @@
-"""From a form to a file, or to a form in another language."""
+"""From a form to a file."""
 
 from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from tracecomp import _tcf
-from tracecomp._errors import InputError, UnsupportedError
+from tracecomp._errors import InputError
 from tracecomp._host.registry import registry
-from tracecomp._host.traces import well_formed
 from tracecomp.components import Writer
 from tracecomp.components._options import refuse_unknown, settle
 from tracecomp.files import Output
@@ -52,25 +51,3 @@ def export(
             ".tcf does",
             stacklevel=3,
         )
-
-
-def convert(form: Form, name: str, order: Iterable[Hashable] | None) -> Form:
-    target = registry().targets[name]
-    if name == form.target and order is None:
-        return form
-    if form.trace.variables.eliminated:  # other languages negate and combine
-        raise UnsupportedError("converting needs every variable: compile without 'keep'")
-    if form.trace.valuation is not None and not target.valuations:
-        raise UnsupportedError(f"target {name!r} cannot hold this form's costs or probabilities")
-    outward = [converter for converter in registry().converters if form.target in converter.sources]
-    converter = next((converter for converter in outward if converter.target == name), None)
-    if converter is None:
-        reached = ", ".join(sorted({converter.target for converter in outward})) or "nothing"
-        raise UnsupportedError(f"{form.target!r} does not convert to {name!r}, but to {reached}")
-    indices = None if order is None else [form.trace.variables.index(each) for each in order]
-    trace = well_formed(converter.convert(form.trace, indices), f"converter {converter.name!r}")
-    if unheld := trace.variables.kinds.difference(target.accepts):
-        raise UnsupportedError(f"target {name!r} cannot hold {min(unheld)} variables")
-    return target.form(
-        trace, target=target, engine=form.engine, weights=form._weights, costs=form._costs
-    )

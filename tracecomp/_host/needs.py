@@ -3,11 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 from tracecomp._errors import InputError, UnsupportedError, suggest
+from tracecomp._host.pairing import choose_pair, reachable_targets
 from tracecomp._host.registry import Registry
-from tracecomp.components import Target
+from tracecomp._host.settings import Settings
+from tracecomp.components import Engine, Target
 from tracecomp.components._declarations import NEED_DETERMINISM
+from tracecomp.problem import Problem
+
+
+def choose_by_need(
+    registry: Registry, problem: Problem, default: Target, settings: Settings
+) -> tuple[Problem, Engine, Target]:
+    """The pair for the needed operations. The reason for it goes into the problem's notes."""
+    named = settings.target is not None
+    among = [default] if named else reachable_targets(registry, problem, settings.engine)
+    target = offering(registry, settings.need, among)[0]
+    if not named:
+        problem = replace(
+            problem, notes={**problem.notes, "why": reason(target, settings.need, among)}
+        )
+    return problem, *choose_pair(registry, problem, settings.engine, target.name)
 
 
 def offering(registry: Registry, need: Collection[str], among: Iterable[Target]) -> list[Target]:

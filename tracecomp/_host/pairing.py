@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from tracecomp._errors import InputError, UnsupportedError, suggest
 from tracecomp._host.registry import Registry
 from tracecomp.components import Engine, Heuristic, Target
 from tracecomp.components._discipline import DEMANDS
+from tracecomp.components._options import settle
+from tracecomp.search import Limits, Task
 
 if TYPE_CHECKING:
     from tracecomp.problem import Problem
@@ -58,6 +61,25 @@ def choose_pair(
     ]
     cause = named[0] if named else f"no pair takes {_listed(problem.features)}"
     raise UnsupportedError(f"{cause}. {_working_pairs(registry, problem)}")
+
+
+def make_task(
+    registry: Registry,
+    problem: Problem,
+    engine: Engine,
+    target: Target,
+    given: Mapping[str, Any],
+    limits: Limits,
+) -> Task:
+    """With a checked value for each option of the pair and of its heuristic."""
+    options = settle([*target.options, *engine.options], given)
+    heuristic = choose_heuristic(registry, engine, target, options.get("heuristic"))
+    if heuristic is not None:
+        options = settle(heuristic.options, given) | options
+    schedule = choose_constraint_order(registry, options.get("constraint_order"))
+    return Task(
+        problem, target.discipline, options, limits, heuristic, constraint_heuristic=schedule
+    )
 
 
 def reachable_targets(registry: Registry, problem: Problem, engine: str | None) -> list[Target]:

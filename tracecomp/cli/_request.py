@@ -10,7 +10,8 @@ from typing import Any
 import click
 
 from tracecomp._errors import InputError
-from tracecomp._host.compiling import Asked, compile_input
+from tracecomp._host.compiling import compile_input
+from tracecomp._host.keeping import Asked
 from tracecomp._host.needs import offering
 from tracecomp._host.reading import Input
 from tracecomp._host.registration import register_listed

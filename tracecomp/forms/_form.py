@@ -110,7 +110,7 @@ class Form(Operations):
 
     def convert(self, target: str, order: Iterable[Hashable] | None = None) -> Form:
         """The same function in another language."""
-        from tracecomp._host.exporting import convert
+        from tracecomp._host.converting import convert
 
         return convert(self, target, [order] if isinstance(order, str) else order)
 
