@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from tracecomp import InputError
+from tracecomp.files import polled
 from tracecomp.problem import Variables
 from tracecomp.trace import Kind, Trace
 from tracecomp_valued._numbers import Arithmetic, Number, exact
@@ -42,8 +43,8 @@ class Graph:
         valuation = trace.valuation
         if valuation is None or trace.order is None or len(trace.literal) > trace.edges:
             raise InputError("this trace is no valued diagram")
-        pairs, children = _pairs(trace), trace.child.tolist()
-        literals, first_literal = trace.literal.tolist(), trace.first_literal.tolist()
+        pairs, children = _pairs(trace), trace.child.data
+        literals, first_literal = trace.literal.data, trace.first_literal.data
         ranges = {literal: trace.meaning(literal)[1] for literal in set(literals)}
         is_product = valuation.kind == "product"
         ends: dict[int, Number] = {}  # the leaf and the terminals, with their numbers
@@ -52,8 +53,8 @@ class Graph:
             return (LEAF, q + f * ends[child], 0) if child in ends else (child, q, f)
 
         arcs: list[list[Arc]] = []
-        spans = pairwise(trace.first_arc.tolist())
-        for node, (kind, (begin, end)) in enumerate(zip(trace.kind.tolist(), spans, strict=True)):
+        spans = polled(pairwise(trace.first_arc.data))
+        for node, (kind, (begin, end)) in enumerate(zip(trace.kind.data, spans, strict=True)):
             arcs.append([])
             if kind == Kind.TRUE:
                 ends[node] = int(is_product)
@@ -118,10 +119,12 @@ def _clipped(arcs: list[Arc], ranges: Ranges) -> list[Arc]:
 def _pairs(trace: Trace) -> list[tuple[Number, Number]]:
     """The `(q, f)` of each arc."""
     assert trace.valuation is not None
-    table = list(map(exact, trace.valuation.numbers))
-    indices = trace.number.tolist()
+    table = list(map(exact, polled(trace.valuation.numbers)))
+    indices = trace.number.data
     if trace.valuation.kind == "affine":
-        return [(table[q], table[f]) for q, f in zip(indices[::2], indices[1::2], strict=True)]
+        return [
+            (table[q], table[f]) for q, f in polled(zip(indices[::2], indices[1::2], strict=True))
+        ]
     plain = [(number, 1) if trace.valuation.kind == "sum" else (0, number) for number in table]
-    spans = pairwise(trace.first_number.tolist() or [0] * (trace.edges + 1))
+    spans = polled(pairwise(trace.first_number.data or [0] * (trace.edges + 1)))
     return [plain[indices[begin]] if begin < end else (0, 1) for begin, end in spans]

@@ -10,6 +10,7 @@ from itertools import product
 from typing import TypeAlias
 
 from tracecomp import LimitError
+from tracecomp.files import poll
 from tracecomp_valued._graph import LEAF, Edge, Graph, Ranges
 from tracecomp_valued._numbers import Number, Role, quotient
 from tracecomp_valued._transformations import Operands, unit
@@ -156,6 +157,7 @@ def dominates(operands: Operands, role: Role, *, multiplies: bool) -> bool:
     if not meet(first.root, second.root, int(multiplies), int(multiplies)):
         return False
     while waiting:
+        poll()
         _, pair = heapq.heappop(waiting)
         a, b = (unit(node) if multiplies else (node, 0, int(node != LEAF)) for node in pair)
         if not all(meet(x, y, *worst[pair]) for _, _, x, y in operands.branches(a, b)[1]):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tracecomp.files import polled
 from tracecomp.problem import Variables
 from tracecomp.trace import ArcValuation, Trace
 from tracecomp_valued._kernel import Store
@@ -45,7 +46,7 @@ def linear_trace(
     """With the number of its label on each arc, unless that is neutral."""
     distinct, positions = _in_order_of_use(labels)
     index: dict[Number, int] = {int(role == "product"): -1}
-    used = [index.setdefault(number_of(label), len(index) - 1) for label in distinct]
+    used = [index.setdefault(number_of(label), len(index) - 1) for label in polled(distinct)]
     on_arcs = np.array(used, np.int64)[positions]
     numbers = [arithmetic.shown(number) for number in index][1:]
     first_number = np.concatenate([[0], np.cumsum(on_arcs >= 0)]) if numbers else np.empty(0)
@@ -67,7 +68,11 @@ def affine_trace(
     """With the pair of numbers of its label on each arc."""
     distinct, positions = _in_order_of_use(labels)
     index: dict[Number, int] = {}
-    used = [index.setdefault(number, len(index)) for label in distinct for number in pairs[label]]
+    used = [
+        index.setdefault(number, len(index))
+        for label in polled(distinct)
+        for number in pairs[label]
+    ]
     numbers = [arithmetic.shown(number) for number in index]
     return replace(
         trace,
