@@ -105,4 +105,5 @@ def _values(variable: Any, size: int) -> Collection[int]:
         return hull
     if len(hull) < 4 * size:
         return list(filter(variable.Contains, hull))
-    return list(variable.DomainIterator())
+    # The solver frees a reversible iterator when it backtracks. DomainIterator() is never freed.
+    return list(variable.DomainIteratorAux(True))

@@ -40,8 +40,22 @@ def ball():
     return model.problem()
 
 
-def pairs(count, target, **options):
-    """`x[i] == y[i]`: small as declared, and exponential once all the x come first."""
-    rows = [[sign * (2 * i + 1), -sign * (2 * i + 2)] for i in range(count) for sign in (1, -1)]
-    problem = Problem(Variables.boolean(2 * count), clauses=Rows.of(rows))
-    return tracecomp.compile(problem, target=target, options=options)
+def _equalities(variables, pairs):
+    rows = [[sign * x, -sign * y] for x, y in pairs for sign in (1, -1)]
+    return Problem(Variables.boolean(variables), clauses=Rows.of(rows))
+
+
+def pairs(count, target):
+    """Each odd variable equals the next: small, but exponential once the odd ones come first."""
+    problem = _equalities(2 * count, [(v, v + 1) for v in range(1, 2 * count, 2)])
+    return tracecomp.compile(problem, target=target)
+
+
+def crossed(count, half):
+    """Two OBDDs of some 2**count nodes each, whose conjunction has the square of that."""
+    problem = _equalities(
+        4 * count, [(v, v + 2 * count) for v in range(1 + half, 2 * count + 1, 2)]
+    )
+    return tracecomp.compile(
+        problem, target="obdd", options={"order": list(range(1, 4 * count + 1))}
+    )
