@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tracecomp import UnsupportedError
-from tracecomp.files import Output
+from tracecomp.files import Output, printable
 from tracecomp.forms import smoothed
 from tracecomp.trace import Kind, Trace
 from tracecomp_nnf import _kernel
@@ -49,7 +49,7 @@ def _warn_of_new_numbers(trace: Trace, output: Output) -> None:
     moved = np.flatnonzero(numbers != np.arange(1, len(numbers) + 1))
     if len(moved):
         warnings.warn(
-            f"{output.path}: the variables are renumbered from 1 to {len(numbers)}, in their "
-            f"order, so variable {numbers[moved[0]]} is {moved[0] + 1} there",
+            f"{printable(output.path)}: the variables are renumbered from 1 to {len(numbers)}, "
+            f"in their order, so variable {numbers[moved[0]]} is {moved[0] + 1} there",
             stacklevel=2,
         )

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from tracecomp import _tcf
 from tracecomp._errors import InputError
 from tracecomp._host.registry import registry
+from tracecomp._text import printable
 from tracecomp.components import Writer
 from tracecomp.components._options import refuse_unknown, settle
 from tracecomp.files import Output
@@ -47,7 +48,7 @@ def export(
             writer.write(trace, output, settled)
     if writer and writer.solutions_only and (form.trace.valuation or form._weights or form._costs):
         warnings.warn(
-            f"{os.fspath(path)}: this format holds the solutions, but no costs or weights; "
+            f"{printable(path)}: this format holds the solutions, but no costs or weights; "
             ".tcf does",
             stacklevel=3,
         )
