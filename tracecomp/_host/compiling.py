@@ -101,7 +101,8 @@ def _compiled(
         f"engine {engine.name!r} and target {target.name!r}",
     )
     limits.reached()
-    task, trace = search(engine, with_keep(task, asked))
+    with limits._leaving_room(to_reduce=target.reduce is not None):
+        task, trace = search(engine, with_keep(task, asked))
     problem = task.problem
     if target.reduce is not None:
         trace = target.reduce(trace, task)  # frees the search's trace before the check

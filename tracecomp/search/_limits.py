@@ -18,6 +18,9 @@ from tracecomp._errors import InputError, LimitError
 _SECONDS_BETWEEN_MEASUREMENTS = 0.01
 # A partial search needs room in which to close its open branches.
 _SHARE_OF_MEMORY_WHEN_PARTIAL = 0.9
+# A target that reduces the trace builds a second graph beside it, after the limit was reached.
+_SHARE_OF_MEMORY_BEFORE_REDUCTION = 0.5
+_SECONDS_TO_REDUCE_A_NODE, _SPARE_SECONDS, _MOST_TIME_FOR_REDUCTION = 2e-6, 0.3, 1 / 3
 # Even the emptiest partial form needs the whole input, so reading it may go a little further.
 _EXTRA_SECONDS_TO_READ, _LEAST_BYTES_TO_READ = 0.8, 1 << 27
 
@@ -45,6 +48,7 @@ class Limits:
         self._next_measurement = 0.0
         self._progress = progress
         self._nodes = 0
+        self._reserves_for_reduction = False
         self._outer = LIMITS.get()
 
     def reached(self, nodes: int = 0) -> bool:
@@ -82,6 +86,15 @@ class Limits:
         return wider
 
     @contextmanager
+    def _leaving_room(self, *, to_reduce: bool) -> Iterator[None]:
+        """Within it, a partial search stops early enough for the reduction of its trace."""
+        self._reserves_for_reduction = to_reduce and self.partial
+        try:
+            yield
+        finally:
+            self._reserves_for_reduction = False
+
+    @contextmanager
     def _enforced(self) -> Iterator[None]:
         """Within it, work that was handed no limits, or other ones, raises at these."""
         token = LIMITS.set(self)
@@ -100,11 +113,16 @@ class Limits:
         return int(min(self._bytes, self._outer.memory if self._outer else machine, machine))
 
     def _measure(self, now: float, nodes: int) -> None:
+        share = _SHARE_OF_MEMORY_WHEN_PARTIAL if self.partial else 1
+        if self._reserves_for_reduction:
+            share = _SHARE_OF_MEMORY_BEFORE_REDUCTION
+            needed = max(nodes * _SECONDS_TO_REDUCE_A_NODE - _SPARE_SECONDS, 0)
+            now += min(needed, self._seconds * _MOST_TIME_FOR_REDUCTION)
         if now >= self._deadline:
             self.hit = "time"
         elif self._bytes < math.inf or self._progress:
             used = resident_bytes() - self._baseline
-            if used > self._bytes * (_SHARE_OF_MEMORY_WHEN_PARTIAL if self.partial else 1):
+            if used > self._bytes * share:
                 self.hit = "memory"
             if self._progress:
                 self._nodes = nodes or self._nodes
