@@ -1,12 +1,16 @@
+import os
+
 import pytest
 
 import tracecomp
 from tracecomp import testing
 
+SEEDS = range(int(os.environ.get("TRACECOMP_SEEDS", 25)))
+
 
 @pytest.mark.parametrize(("engine", "target"), testing.pairs())
 def test_every_engine_with_every_target(engine, target):
-    testing.check_pair(engine, target)
+    testing.check_pair(engine, target, seeds=SEEDS)
 
 
 def test_the_oracles_refuse_what_is_too_large_to_enumerate():
