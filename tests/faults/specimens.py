@@ -11,6 +11,7 @@ from tracecomp.trace import Kind, Recorder
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 CLAUSES = "p cnf 8 6\n1 2 3 0\n-1 -2 4 0\n-3 5 0\n2 -4 -5 0\n6 7 0\n-1 -6 -7 0\n"
 WEIGHTS = "c 2 two\nc p weight 1 1/3 0\nc p weight 4 0.25 0\nc p weight -4 -2 0\n"
+GATES = "p cnf 5 7\nc 3 both\n-3 1 0 -3 2 0 3 -1 -2 0\n4 -2 0 4 -5 0 -4 2 5 0\n-3 -5 0\n"
 PARITIES = "p cnf 8 4\nx 1 2 3 0\ne 4 5 | 6 | 1 2 0\n7 8 0\n-4 -6 3 0\n"
 
 
@@ -78,6 +79,7 @@ RECIPES = {
     },
     "ddnnf-weighted": lambda: from_text(WEIGHTS + CLAUSES, "ddnnf"),
     "ddnnf-projected": lambda: from_text("c p show 1 3 4 7 8 0\n" + CLAUSES, "ddnnf"),
+    "ddnnf-kept": lambda: from_text(GATES, "ddnnf", keep=[1, 5]),
     "ddnnf-partial": cut_short,
     "ddnnf-forgotten": lambda: from_text(CLAUSES, "ddnnf").forget([1, 2]),
     "ddnnf-rough": lambda: from_text(CLAUSES, "edt").convert("ddnnf"),

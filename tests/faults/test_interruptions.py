@@ -21,6 +21,7 @@ from . import hard
 
 SEARCHES = {
     "sat": ("sat", "ddnnf", hard.clauses),
+    "sat-threads": ("sat", "ddnnf", hard.clauses),
     "pysat": ("pysat", "ddnnf", hard.clauses),
     "sat-affine": ("sat", "eadt", hard.with_parities),
     "pysat-affine": ("pysat", "eadt", hard.with_parities),
@@ -30,6 +31,7 @@ SEARCHES = {
     "bottom-up": ("bottom-up", "mdd", hard.network),
     "interval": ("interval", "fia", hard.ball),
 }
+OPTIONS = {"sat-threads": {"threads": 2}, "interval": {"precision": 1e-4}}
 CONVERSIONS = ("obdd", "sldd-sum")
 
 
@@ -47,7 +49,7 @@ def endless(name):
         return partial(within, partial(first.conjoin, second))
     engine, target, problem = SEARCHES[name]
     compiles_again(name)  # imports the engine, which is no part of what is measured
-    options = {"precision": 1e-4} if engine == "interval" else {}
+    options = OPTIONS.get(name)
     return partial(tracecomp.compile, problem(), engine=engine, target=target, options=options)
 
 

@@ -160,7 +160,10 @@ def _variables(sections: Mapping[str, memoryview], description: Mapping[str, Any
     _require(isinstance(domains, tuple) and all(map(_is_domain, domains)), "a domain is malformed")
     _require(not np.count_nonzero(domain_of.view(np.uint32) >= len(domains)), "a domain is missing")
     eliminated = description["eliminated"]
-    _require(isinstance(eliminated, tuple), "the eliminated variables are malformed")
+    _require(
+        isinstance(eliminated, tuple) and _is_distinct(eliminated),
+        "the eliminated variables are malformed",
+    )
     return Variables(names, domains, domain_of, numbers, eliminated)
 
 
