@@ -137,6 +137,7 @@ assert compiles_again(name)
         *((name, 16, []) for name in ("sat", "cp")),
         ("interval", 40, ["partial"]),
         ("sat-affine", 16, ["partial"]),
+        ("sat-threads", 40, ["partial"]),
     ],
 )
 def test_the_memory_limit(name, megabytes, flags):

@@ -101,7 +101,8 @@ def _compiled(
         f"engine {engine.name!r} and target {target.name!r}",
     )
     limits.reached()
-    with limits._leaving_room(to_reduce=target.reduce is not None):
+    joins_traces = task.options.get("threads", 1) != 1
+    with limits._leaving_room(to_reduce=target.reduce is not None or joins_traces):
         task, trace = search(engine, with_keep(task, asked))
     problem = task.problem
     if target.reduce is not None:
