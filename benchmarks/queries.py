@@ -12,7 +12,7 @@ from benchmarks.boolean import write_clauses_only
 from benchmarks.queries_job import MEMORY_QUERIES
 from benchmarks.runner import Result, Runner, geometric_mean, table
 
-RATIOS = ("Single", "Batch", "Load", "Marginals")
+RATIOS = ("Single", "Batch", "Load", "Rows", "Marginals")
 LEAST_BYTES = 2**20
 """Beside a smaller form, the granularity of the allocator is much of what a query adds."""
 
@@ -47,12 +47,13 @@ def race(source: Path, name: str, runner: Runner) -> dict[str, Result] | None:
 
 
 def ratios(results: dict[str, Result]) -> list[float | None]:
-    """In the order of RATIOS: three speed-ups, then a cost."""
+    """In the order of RATIOS: four speed-ups, then a cost."""
     ours, theirs = results["tracecomp"], results["ddnnife"]
     return [
         theirs["single"] / ours["single"],
         theirs["single"] / ours["batch"],
         theirs["load"] / ours["load"],
+        ours["one_row"] / ours["rows"],
         ours["marginals"] / ours["whole_pass"],
     ]
 

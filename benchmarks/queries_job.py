@@ -15,6 +15,7 @@ from benchmarks.runner import report, stopwatch
 _clock = time.thread_time  # under a CPU limit, the clock of the whole process moves in ticks
 
 QUERIES = 1000
+ROWS = 64
 CHECKED = 20
 """So many answers are compared. ddnnife is timed on at least those, and for at most a second."""
 
@@ -60,6 +61,8 @@ def run_compiler(path: str) -> None:
 
 
 def run_tracecomp(path: str, variables: int) -> None:
+    import numpy as np
+
     from tracecomp import load
 
     def unqueried() -> Any:
@@ -68,6 +71,7 @@ def run_tracecomp(path: str, variables: int) -> None:
         return form
 
     givens, form = queries(variables), load(path)
+    weights = np.random.default_rng(0).uniform(0.1, 0.9, (ROWS, variables, 2))
     answers = [str(form.count(given)) for given in givens[:CHECKED]]
     report(
         answers=answers,
@@ -76,6 +80,8 @@ def run_tracecomp(path: str, variables: int) -> None:
         batch=least_seconds(lambda _: form.count_many(givens)) / QUERIES,
         whole_pass=least_seconds(lambda fresh: fresh.count(), unqueried),
         marginals=least_seconds(lambda _: form.marginals()),
+        one_row=least_seconds(lambda _: form.gradients(weights[:1], log=True)),
+        rows=least_seconds(lambda _: form.gradients(weights, log=True)) / ROWS,
     )
 
 
