@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tracecomp import UnsupportedError
+from tracecomp.files import poll
 from tracecomp.problem import Domain, Reals, Variables
 from tracecomp.trace import Trace
 from tracecomp_diagrams._automata import finished, refuse_order
@@ -33,6 +34,7 @@ def discretised(trace: Trace, order: Sequence[int] | None) -> Trace:
     domains = _domains(trace.variables)
     meshed = [variable for variable, domain in enumerate(domains) if isinstance(domain, Reals)]
     for variable, domain in enumerate(domains):
+        poll()
         if isinstance(domain, Reals):
             own = sets.owner == variable
             ends = np.concatenate([sets.low[own], sets.high[own], [domain.low, domain.high]])
