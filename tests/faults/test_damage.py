@@ -117,6 +117,13 @@ def test_a_description_that_does_not_fit(refusal, name, changes, cause):
     assert cause in refusal(name, **changes)
 
 
+@pytest.mark.parametrize("ceiling", [(), "", math.nan])
+def test_a_ceiling_that_is_no_number(refusal, ceiling):
+    trace = specimen("aadd").trace
+    changed = replace(trace, valuation=replace(trace.valuation, ceiling=ceiling))
+    assert "finite number" in refusal("aadd", changed)
+
+
 def test_an_optional_section_with_a_damaged_name(tmp_path):
     specimen("ddnnf-weighted").save(path := tmp_path / "a.tcf")
     sections = sections_of(path)

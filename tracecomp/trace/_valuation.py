@@ -73,7 +73,8 @@ class ArcValuation:
             size = sizes[variable] if _is_index(variable, len(sizes)) else 0
             if not size or not all(_is_index(value, size) for value in row):
                 return "the valuation has a number for an unknown value"
-        if not all(map(is_finite_number, [self.ceiling or 0, *self._all_numbers()])):
+        ceiling = 0 if self.ceiling is None else self.ceiling
+        if not all(map(is_finite_number, [ceiling, *self._all_numbers()])):
             return "the valuation has something other than a finite number"
         if self.kind == "product" and min(self._all_numbers()) < 0:
             return "the valuation has a negative weight"
