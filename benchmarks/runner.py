@@ -87,7 +87,7 @@ class Runner:
         # The arguments may name temporary files, so the key alone tells the batch which job it is.
         (folder / "key").write_text(key)
         script = shlex.join([*self.prefix, sys.executable, "-m", module, *map(str, arguments)])
-        (folder / "job.sh").write_text(f"exec {script}\n")
+        (folder / "job.sh").write_text(f"ulimit -t {math.ceil(seconds) + 1}\nexec {script}\n")
         (row,) = batch(
             inputs=[folder / "key"],
             runs=[{"name": key, "command": ["sh", str(folder / "job.sh")]}],
@@ -95,10 +95,10 @@ class Runner:
             time_limit=seconds * _WALL_SECONDS_A_CPU_SECOND + _START_UP_SECONDS,
             memory_limit=self.memory,
         )
+        if (row["cpu_seconds"] or 0) > seconds:
+            return {"status": "timeout"}
         if row["status"] != "ok":
             return {"status": row["status"], "message": row["message"]}
-        if row["cpu_seconds"] > seconds:
-            return {"status": "timeout"}
         return {name: value for name, value in row.items() if value is not None}
 
 
