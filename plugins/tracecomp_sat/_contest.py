@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from itertools import count
 
 from tracecomp.search import Task
 from tracecomp_sat._kernel import Formula, Search
-from tracecomp_sat._plans import Plan, Planner
+from tracecomp_sat._plans import WIDE_BAG, Plan, Planner
 from tracecomp_sat._preprocessing import prepared, strengthened
 
 _MOST_CACHE_BYTES = 1 << 30
@@ -15,8 +14,8 @@ _FIRST_EFFORT = 1_500_000  # units of work, of about 10 ns each
 _FIRST_EFFORT_PER_LITERAL = 20
 _WORK_ALONE = 2_000_000
 _GROWTH = 4  # of the effort from one round to the next
-# A search that has come this far is typically a fifth done, so that a fresh start would not pay.
-_PROGRESS_TO_COMMIT = 0.02
+# The cache makes the rest of a search go faster, so from here on a fresh start would not pay.
+_OUTLOOK_TO_COMMIT = 0.1
 _CLEARLY_NARROWER = 3
 _SHRUNK = 0.95  # of the literals
 
@@ -42,19 +41,34 @@ class Attempt:
             self.is_done = self.is_done or self.search.advance_until(effort)
             self.progress.append(self.search.progress)
 
+    def outlook(self, rounds: int) -> float:
+        """The progress after so many rounds, carried on for one more at its last rate."""
+        now, before = self.progress[rounds - 1], self.progress[max(rounds - 2, 0)]
+        return now * min(now / before, 2 * _GROWTH) if before > 0 else now
+
+    @property
+    def has_stalled(self) -> bool:
+        """Whether its last round added little. With small bags, a sudden end is usual."""
+        if len(self.progress) < 3 or self.plan.width <= WIDE_BAG:
+            return False
+        before, now = self.progress[-2:]
+        return now - before < min(before / 4, (1 - before) / 20)
+
     @property
     def is_on_course(self) -> bool:
-        """Whether it has come far, and has not stalled there."""
-        before, now = self.progress[-2:]
-        return self.plan.is_narrow or now >= max(_PROGRESS_TO_COMMIT, min(1.5 * before, 0.5))
+        is_far = self.outlook(len(self.progress)) >= _OUTLOOK_TO_COMMIT
+        return self.plan.is_narrow or (is_far and not self.has_stalled)
 
     def beats(self, leader: Attempt) -> bool:
-        """By their progress after equal work. The leader's head start must be worth giving up."""
+        """By the outlook after equal work. The leader's head start must be worth giving up."""
         is_smaller = self.formula.literals < _SHRUNK * leader.formula.literals
-        if is_smaller and self.plan.width + _CLEARLY_NARROWER <= leader.plan.width < math.inf:
+        if is_smaller and self.plan.width + _CLEARLY_NARROWER <= leader.plan.width:
             return True
-        margin = 1 if len(leader.progress) <= 2 else 3
-        return self.progress[-1] >= margin * leader.progress[len(self.progress) - 1]
+        if leader.has_stalled and self.plan.width <= leader.plan.width + 1:
+            return True
+        rounds = min(len(self.progress), len(leader.progress))
+        margin = 1 if len(leader.progress) <= max(rounds, 2) else 3
+        return self.outlook(rounds) >= margin * leader.outlook(rounds)
 
 
 def contest(task: Task) -> Attempt:
@@ -80,7 +94,8 @@ def contest(task: Task) -> Attempt:
             if task.limits.reached():
                 break
             challenger = Attempt(formula, plan, task)
-            challenger.run(trial)
+            is_new_rule = plan.rule != leader.plan.rule
+            challenger.run(efforts[:-1] if is_new_rule else trial)
             if challenger.is_done and not task.limits.reached():
                 return challenger
             if not challenger.is_done and challenger.beats(leader):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 _DEFINED, _SHOWN = 1, 2  # roles, as in kernel/formula.hpp
 _NARROW_BAG = 10
+WIDE_BAG = 25
 _MOST_SWEPT = 5000  # along a chain, a sweep puts a quadratic number of literals on arcs
+
+Rule = Literal["static", "strict", "loose"]
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Plan:
     is_eligible: NDArray[np.uint8]
     rivals_end: NDArray[np.uint32]
     bonus: NDArray[np.float32]
+    rule: Rule
     is_narrow: bool = False
     """Whether its bags are so small that no other plan is worth looking for."""
     width: float = math.inf
@@ -94,7 +98,10 @@ class Planner:
         layout = self._narrowest(range(turn**2, (turn + 1) ** 2), 2 * budget)
         yield self._following(layout)
         if self._heuristic != "tree-decomposition" and self._has_tiers and turn > 0:
-            yield self._loose(layout, pull=2) if turn % 2 else self._static(layout.order)
+            # Small bags bound the search, and a fixed order shares most. Large ones bound nothing.
+            is_wide = layout.bag_sizes.max(initial=0) > WIDE_BAG
+            plan = self._loose(layout, pull=2) if is_wide else self._static(layout.order)
+            yield replace(plan, width=_log_assignments(layout.bag_sizes))
 
     def _layout(self, budget: int, *, min_fill: bool, attempt: int = 0) -> Layout:
         """A greedy decomposition, with the variables that cannot be branched on at the bottom."""
@@ -127,12 +134,12 @@ class Planner:
 
     def _static(self, order: NDArray[np.uint32]) -> Plan:
         """Always the first variable in this order."""
-        return self._plan(order, np.arange(1, len(order) + 1), np.zeros(len(order)))
+        return self._plan("static", order, np.arange(1, len(order) + 1), np.zeros(len(order)))
 
     def _strict(self, layout: Layout) -> Plan:
         """The most active variable of the highest tier."""
         tier_ends = np.repeat(np.cumsum(layout.tier_sizes), layout.tier_sizes)
-        plan = self._plan(layout.order, tier_ends, np.zeros(len(tier_ends)))
+        plan = self._plan("strict", layout.order, tier_ends, np.zeros(len(tier_ends)))
         return replace(
             plan,
             is_narrow=bool(layout.bag_sizes.max(initial=0) <= _NARROW_BAG),
@@ -142,10 +149,14 @@ class Planner:
     def _loose(self, layout: Layout, pull: float) -> Plan:
         """The most active variable of all, where each tier further down costs `pull` points."""
         depth = np.repeat(layout.tier_depths, layout.tier_sizes).astype(float)
-        return self._plan(layout.order, np.full(len(depth), len(depth)), -pull * depth)
+        return self._plan("loose", layout.order, np.full(len(depth), len(depth)), -pull * depth)
 
     def _plan(
-        self, order: NDArray[np.uint32], rivals_end: NDArray[np.integer], bonus: NDArray[np.float64]
+        self,
+        rule: Rule,
+        order: NDArray[np.uint32],
+        rivals_end: NDArray[np.integer],
+        bonus: NDArray[np.float64],
     ) -> Plan:
         leading = len(self._leading)
         follows = ~np.isin(order, self._leading)
@@ -157,6 +168,7 @@ class Planner:
             self._is_eligible[order].astype(np.uint8),
             np.concatenate([np.arange(1, leading + 1), rivals_end]).astype(np.uint32),
             np.concatenate([np.zeros(leading), bonus[follows]]).astype(np.float32),
+            rule,
         )
 
     def _shown_order(self, order: NDArray[np.uint32]) -> NDArray[np.uint32]:

@@ -79,5 +79,5 @@ def impatient(monkeypatch):
     """Makes small problems go through the rounds that only hard ones reach."""
     monkeypatch.setattr(_contest, "_FIRST_EFFORT", 4)
     monkeypatch.setattr(_contest, "_FIRST_EFFORT_PER_LITERAL", 0)
-    monkeypatch.setattr(_contest, "_PROGRESS_TO_COMMIT", 2)
+    monkeypatch.setattr(_contest, "_OUTLOOK_TO_COMMIT", 100)
     monkeypatch.setattr(_plans, "_NARROW_BAG", -1)
