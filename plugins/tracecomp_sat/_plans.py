@@ -15,7 +15,7 @@ from tracecomp_sat._kernel import Formula
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-_DEFINED, _SHOWN = 1, 2  # roles, as in kernel/formula.hpp
+_DEFINED, SHOWN = 1, 2  # roles, as in kernel/formula.hpp
 _NARROW_BAG = 10
 WIDE_BAG = 25
 _MOST_SWEPT = 5000  # along a chain, a sweep puts a quadratic number of literals on arcs
@@ -31,6 +31,8 @@ class Layout:
     tier_sizes: NDArray[np.uint32]
     tier_depths: NDArray[np.uint32]
     bag_sizes: NDArray[np.uint32]
+    bags: NDArray[np.uint32]
+    """One after another."""
     work: int
     """What it cost to find."""
 
@@ -45,6 +47,7 @@ class Plan:
     is_eligible: NDArray[np.uint8]
     rivals_end: NDArray[np.uint32]
     bonus: NDArray[np.float32]
+    first_value: NDArray[np.uint8]
     rule: Rule
     is_narrow: bool = False
     """Whether its bags are so small that no other plan is worth looking for."""
@@ -69,7 +72,11 @@ class Planner:
         self._variables = formula.variables
         self._heuristic: str = task.options["heuristic"]
         self._seed: int = task.options["seed"]
-        self._is_eligible = formula.roles() >= (_DEFINED if may_branch_on_hidden(task) else _SHOWN)
+        self._is_eligible = formula.roles() >= (_DEFINED if may_branch_on_hidden(task) else SHOWN)
+        # A search that may be cut short should meet the larger share of the solutions first.
+        self._first_value = np.zeros(0, np.uint8)
+        if task.limits.partial:
+            self._first_value = formula.occurrences().reshape(-1, 2).argmax(1).astype(np.uint8)
         # Variables of the trace that preprocessing settled get a number past the last.
         self._variable_of = np.minimum(formula.image() // 2, formula.variables)
         prefix = task.problem.shown_index[np.array(task.order, np.intp)]
@@ -87,7 +94,7 @@ class Planner:
             generator = np.random.default_rng(self._seed)
             return self._static(generator.permutation(self._variables).astype(np.uint32))
         if self._heuristic == "vsads" and not self._task.discipline.ordered:
-            return self._loose(self._layout(budget, min_fill=False), pull=0)
+            return self._loose(self.layout(budget, min_fill=False), pull=0)
         return self._following(self._narrowest(range(1), budget))
 
     def alternatives(self, turn: int, budget: int) -> Iterator[Plan]:
@@ -103,7 +110,7 @@ class Planner:
             plan = self._loose(layout, pull=2) if is_wide else self._static(layout.order)
             yield replace(plan, width=_log_assignments(layout.bag_sizes))
 
-    def _layout(self, budget: int, *, min_fill: bool, attempt: int = 0) -> Layout:
+    def layout(self, budget: int, *, min_fill: bool, attempt: int = 0) -> Layout:
         """A greedy decomposition, with the variables that cannot be branched on at the bottom."""
         stage = self._is_eligible.astype(np.uint32)
         stage[self._leading] = 2
@@ -113,12 +120,12 @@ class Planner:
     def _narrowest(self, attempts: range, budget: int) -> Layout:
         layouts = []
         for attempt in attempts:
-            layouts.append(self._layout(budget, min_fill=True, attempt=attempt))
+            layouts.append(self.layout(budget, min_fill=True, attempt=attempt))
             budget -= layouts[-1].work
             if budget < layouts[-1].work:
                 break
         if len(layouts) == 1 and budget < 0:  # minimum fill ran out of budget
-            layouts.append(self._layout(4 * layouts[0].work, min_fill=False, attempt=attempts[0]))
+            layouts.append(self.layout(4 * layouts[0].work, min_fill=False, attempt=attempts[0]))
         return min(layouts, key=lambda layout: _log_assignments(layout.bag_sizes))
 
     def _following(self, layout: Layout) -> Plan:
@@ -168,6 +175,7 @@ class Planner:
             self._is_eligible[order].astype(np.uint8),
             np.concatenate([np.arange(1, leading + 1), rivals_end]).astype(np.uint32),
             np.concatenate([np.zeros(leading), bonus[follows]]).astype(np.float32),
+            self._first_value[order] if len(self._first_value) else self._first_value,
             rule,
         )
 

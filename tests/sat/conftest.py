@@ -8,7 +8,7 @@ import pytest
 from tracecomp.components import Discipline
 from tracecomp.problem import Problem, Rows, Variables
 from tracecomp.search import Limits, Task
-from tracecomp_sat import _contest, _engine, _plans
+from tracecomp_sat import _attempt, _engine, _plans
 
 
 def _problem(variables, clauses, shown=None):
@@ -77,7 +77,7 @@ def trace_of():
 @pytest.fixture
 def impatient(monkeypatch):
     """Makes small problems go through the rounds that only hard ones reach."""
-    monkeypatch.setattr(_contest, "_FIRST_EFFORT", 4)
-    monkeypatch.setattr(_contest, "_FIRST_EFFORT_PER_LITERAL", 0)
-    monkeypatch.setattr(_contest, "_OUTLOOK_TO_COMMIT", 100)
+    monkeypatch.setattr(_engine, "_FIRST_EFFORT", 4)
+    monkeypatch.setattr(_engine, "_FIRST_EFFORT_PER_LITERAL", 0)
+    monkeypatch.setattr(_attempt, "_OUTLOOK_TO_COMMIT", 100)
     monkeypatch.setattr(_plans, "_NARROW_BAG", -1)

@@ -11,7 +11,7 @@ import tracecomp
 from tracecomp.cli import run
 from tracecomp.problem import Rows
 from tracecomp.testing import brute_force, check_form
-from tracecomp_sat import _contest
+from tracecomp_sat import _engine
 
 # 3 is "1 and 2", and 4 is "2 or 3".
 GATES = "p cnf 4 6\nc 3 both\n-3 1 0 -3 2 0 3 -1 -2 0\n4 -2 0 4 -3 0 -4 2 3 0\n"
@@ -101,8 +101,8 @@ def test_an_unknown_name_is_an_error(gates):
     [([], 4, []), (["-g", "both=1"], 1, [2]), (["-g", "-3,1"], 1, [0, 2])],
 )
 def test_a_one_off_count_keeps_what_it_is_given(gates, capsys, monkeypatch, given, count, kept):
-    tasks, prepared = [], _contest.prepared
-    monkeypatch.setattr(_contest, "prepared", lambda task: tasks.append(task) or prepared(task))
+    tasks, prepared = [], _engine.prepared
+    monkeypatch.setattr(_engine, "prepared", lambda task: tasks.append(task) or prepared(task))
     assert run(["count", str(gates), *given]) == 0
     assert capsys.readouterr().out == f"{count}\n"
     assert tasks[0].kept.nonzero()[0].tolist() == kept

@@ -111,6 +111,19 @@ void Formula::forget(std::span<const uint8_t> is_gone) {
   drop_unconstrained(*this);
 }
 
+void Formula::relax(std::span<const Var> released) {
+  std::vector<bool> is_released(variables());
+  for (const Var variable : released) is_released[variable] = true;
+  Clauses kept;
+  for (const Clause clause : clauses.rows())
+    if (std::ranges::none_of(clause, [&](Lit lit) { return is_released[var_of(lit)]; }))
+      kept.add(clause);
+  clauses = std::move(kept);
+  lemmas = {};
+  inputs.clear();
+  drop_unconstrained(*this);
+}
+
 void Formula::renumber(std::span<const Var> order) {
   std::vector<Lit> map(variables(), kFreeLit);
   std::vector<Role> new_roles;

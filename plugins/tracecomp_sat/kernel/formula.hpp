@@ -44,6 +44,9 @@ struct Formula {
   // Takes variables that are in no clause out of the trace.
   void forget(std::span<const uint8_t> is_gone);
 
+  // Drops every clause with one of these variables, which can only add solutions.
+  void relax(std::span<const Var> variables);
+
   // Variable `order[i]` becomes variable i. Those not listed must be in no clause.
   void renumber(std::span<const Var> order);
 

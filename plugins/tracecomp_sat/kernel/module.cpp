@@ -33,6 +33,12 @@ void preprocess(Formula& formula, uint64_t budget, nb::handle python_limits) {
   step(formula, budget, limits);
 }
 
+nb::object occurrences_in(const Formula& formula) {
+  std::vector<uint32_t> counts(2 * formula.variables());
+  for (const Lit lit : formula.clauses.items()) ++counts[lit];
+  return copy_to_numpy<uint32_t>(counts);
+}
+
 Graph graph_of(const Formula& formula) {
   Rows<Vertex> scopes;
   std::vector<Vertex> scope;
@@ -63,25 +69,27 @@ nb::tuple decompose(const Graph& graph, Array<uint32_t> stage, bool min_fill, ui
     tiers = top_down(decomposition);
   }
   return nb::make_tuple(copy_to_numpy<uint32_t>(tiers.tiers.items()), sizes_of(tiers.tiers),
-                        copy_to_numpy<uint32_t>(tiers.depth), sizes_of(decomposition.bags), work);
+                        copy_to_numpy<uint32_t>(tiers.depth), sizes_of(decomposition.bags),
+                        copy_to_numpy<uint32_t>(decomposition.bags.items()), work);
 }
 
 BranchingRule rule_of(nb::handle plan) {
   return {vector_of<uint8_t>(plan, "is_eligible"), vector_of<Var>(plan, "rivals_end"),
-          vector_of<float>(plan, "bonus")};
+          vector_of<float>(plan, "bonus"), vector_of<uint8_t>(plan, "first_value")};
 }
 
 // A search with the limits that it polls.
 struct Run {
-  Run(Formula formula, nb::handle plan, bool decompose, size_t cache_bytes, uint32_t threads, uint64_t work_alone,
-      nb::handle python_limits)
+  Run(Formula formula, nb::handle plan, bool decompose, size_t cache_bytes, uint32_t threads,
+      uint64_t work_alone, nb::handle python_limits)
       : limits(limits_of(python_limits)) {
     Settings settings{decompose, cache_bytes, Branching(rule_of(plan)),
                       vector_of<Var>(plan, "shown_order")};
     const std::vector<Var> order = vector_of<Var>(plan, "order");
     nb::gil_scoped_release released;
     formula.renumber(order);
-    search = std::make_unique<Team>(std::move(formula), std::move(settings), Teamwork{threads, work_alone}, limits);
+    search = std::make_unique<Team>(std::move(formula), std::move(settings),
+                                    Teamwork{threads, work_alone}, limits);
   }
 
   Limits limits;
@@ -149,6 +157,10 @@ NB_MODULE(_kernel, module) {
             eliminate(self, span_of(is_kept), budget, limits);
           },
           "is_kept"_a.noconvert(), "budget"_a, "limits"_a)
+      .def("occurrences", &occurrences_in)
+      .def(
+          "relax", [](Formula& self, Array<Var> variables) { self.relax(span_of(variables)); },
+          "variables"_a.noconvert())
       .def("copy", [](const Formula& self) { return self; })
       .def("split_long_clauses", &Formula::split_long_clauses, without_gil)
       .def("fix_and_merge", &preprocess<fix_and_merge>)
@@ -170,18 +182,20 @@ NB_MODULE(_kernel, module) {
           "order"_a.noconvert());
 
   nb::class_<Run>(module, "Search")
-      .def(nb::init<Formula, nb::handle, bool, size_t, uint32_t, uint64_t, nb::handle>(), "formula"_a, "plan"_a,
-           "decompose"_a, "cache_bytes"_a, "threads"_a, "work_alone"_a, "limits"_a, nb::keep_alive<1, 8>())
+      .def(nb::init<Formula, nb::handle, bool, size_t, uint32_t, uint64_t, nb::handle>(),
+           "formula"_a, "plan"_a, "decompose"_a, "cache_bytes"_a, "threads"_a, "work_alone"_a,
+           "limits"_a, nb::keep_alive<1, 8>())
       .def(
           "advance_until",
           [](Run& self, uint64_t work) { return self.search->advance_until(work); }, without_gil)
       .def_prop_ro("work", [](const Run& self) { return self.search->work(); })
       .def_prop_ro("progress", [](const Run& self) { return self.search->progress(); })
-      .def("finish", [](Run& self) { 
+      .def("finish", [](Run& self) {
         TraceArrays arrays;
         {
           nb::gil_scoped_release released;
           arrays = self.search->finish();
         }
-        return to_python(std::move(arrays)); });
+        return to_python(std::move(arrays));
+      });
 }

@@ -61,9 +61,8 @@ void Search::visit(const Component& component) {
     components_.variables(component).for_each([&](Var variable) { labels_.push_free(variable); });
     return recorder_.push_arc(Recorder::kOpen);
   }
-  // The branch that the solver's solution takes comes first: it needs no search.
-  const Lit decision = solver_.model_lit(branching_.choose(component, components_, solver_));
-  push_frame(component, decision, key_begin);
+  const Var variable = branching_.choose(component, components_, solver_);
+  push_frame(component, branching_.first_branch(variable, solver_), key_begin);
 }
 
 void Search::push_frame(const Component& component, Lit decision, size_t key_begin) {
@@ -89,7 +88,8 @@ void Search::begin_arc(Frame& frame) {
   const std::span<const Lit> lits = solver_.trail().subspan(frame.trail_begin);
   const Window members = components_.variables(frame.component);
   for (const Lit lit : lits)
-    if (members.contains(var_of(lit)) && !(is_root && var_of(lit) == given_label_)) labels_.push(lit);
+    if (members.contains(var_of(lit)) && !(is_root && var_of(lit) == given_label_))
+      labels_.push(lit);
 
   if (verdict == Verdict::kSatisfiable) return split(frame, lits);
   is_cut_short_ = true;

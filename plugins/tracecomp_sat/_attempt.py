@@ -1,33 +1,27 @@
-"""Start cheaply, and buy a smaller formula and better plans only while the search proves hard."""
+"""A search by one plan, and what its progress says of it."""
 
 from __future__ import annotations
 
-from itertools import count
-
 from tracecomp.search import Task
+from tracecomp.trace import Trace
 from tracecomp_sat._kernel import Formula, Search
-from tracecomp_sat._plans import WIDE_BAG, Plan, Planner
-from tracecomp_sat._preprocessing import prepared, strengthened
+from tracecomp_sat._plans import WIDE_BAG, Plan
 
+GROWTH = 4  # of the effort from one round to the next
+SHRUNK = 0.95  # the share of its literals below which a formula counts as changed
 _MOST_CACHE_BYTES = 1 << 30
-_FIRST_EFFORT = 1_500_000  # units of work, of about 10 ns each
-_FIRST_EFFORT_PER_LITERAL = 20
-_WORK_ALONE = 2_000_000
-_GROWTH = 4  # of the effort from one round to the next
+_WORK_ALONE = 2_000_000  # before more threads start
 # The cache makes the rest of a search go faster, so from here on a fresh start would not pay.
 _OUTLOOK_TO_COMMIT = 0.1
 _CLEARLY_NARROWER = 3
-_SHRUNK = 0.95  # of the literals
 
 
 class Attempt:
-    """A search by one plan, which can be paused."""
-
     def __init__(self, formula: Formula, plan: Plan, task: Task) -> None:
         # Two attempts can be alive at once, and the trace needs room too.
         cache_bytes = min(task.limits.memory // 4, _MOST_CACHE_BYTES) if task.cache else 0
         threads = task.options["threads"]
-        self.formula, self.plan = formula, plan
+        self.formula, self.plan, self._task = formula, plan, task
         self.search = Search(
             formula, plan, task.decompose, cache_bytes, threads, _WORK_ALONE, task.limits
         )
@@ -41,10 +35,23 @@ class Attempt:
             self.is_done = self.is_done or self.search.advance_until(effort)
             self.progress.append(self.search.progress)
 
+    def trace(self) -> Trace:
+        """Of an attempt that is done. It can be taken once."""
+        shown, sources = self._task.problem.shown_variables, self.formula.sources()
+        return Trace(
+            variables=shown if len(sources) == len(shown) else shown.select(sources.tolist()),
+            **self.search.finish(),
+            deterministic=True,
+            decomposable=True,
+            smooth=True,
+            read_once=True,
+            order=tuple(self.plan.shown_order.tolist()) if self._task.discipline.ordered else None,
+        )
+
     def outlook(self, rounds: int) -> float:
         """The progress after so many rounds, carried on for one more at its last rate."""
         now, before = self.progress[rounds - 1], self.progress[max(rounds - 2, 0)]
-        return now * min(now / before, 2 * _GROWTH) if before > 0 else now
+        return now * min(now / before, 2 * GROWTH) if before > 0 else now
 
     @property
     def has_stalled(self) -> bool:
@@ -61,7 +68,7 @@ class Attempt:
 
     def beats(self, leader: Attempt) -> bool:
         """By the outlook after equal work. The leader's head start must be worth giving up."""
-        is_smaller = self.formula.literals < _SHRUNK * leader.formula.literals
+        is_smaller = self.formula.literals < SHRUNK * leader.formula.literals
         if is_smaller and self.plan.width + _CLEARLY_NARROWER <= leader.plan.width:
             return True
         if leader.has_stalled and self.plan.width <= leader.plan.width + 1:
@@ -69,36 +76,3 @@ class Attempt:
         rounds = min(len(self.progress), len(leader.progress))
         margin = 1 if len(leader.progress) <= max(rounds, 2) else 3
         return self.outlook(rounds) >= margin * leader.outlook(rounds)
-
-
-def contest(task: Task) -> Attempt:
-    """In each round the leader works on. If it is not on course, challengers get a share of its
-    work, and one that does clearly better takes over. Returns the attempt that finishes."""
-    formula = prepared(task)
-    effort = _FIRST_EFFORT + _FIRST_EFFORT_PER_LITERAL * formula.literals
-    leader = Attempt(formula, Planner(formula, task).first(2 * effort), task)
-    efforts = [effort // _GROWTH]
-    for turn in count():
-        efforts.append(effort * _GROWTH**turn)
-        leader.run(efforts)
-        if leader.is_done:
-            break
-        if leader.is_on_course or task.limits.reached():
-            continue
-        # Later turns seldom find anything new, so their share falls.
-        trial = efforts[: turn + 1 if turn < 3 else turn]
-        before, formula = formula, strengthened(formula, task, 2 * trial[-1])
-        if turn == 0 and formula.literals > _SHRUNK * before.literals:
-            continue
-        for plan in Planner(formula, task).alternatives(turn, _GROWTH * trial[-1]):
-            if task.limits.reached():
-                break
-            challenger = Attempt(formula, plan, task)
-            is_new_rule = plan.rule != leader.plan.rule
-            challenger.run(efforts[:-1] if is_new_rule else trial)
-            if challenger.is_done and not task.limits.reached():
-                return challenger
-            if not challenger.is_done and challenger.beats(leader):
-                leader = challenger
-            del challenger  # frees its cache
-    return leader
