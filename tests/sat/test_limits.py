@@ -76,3 +76,9 @@ def test_many_independent_variables(make):
     pairs = [[v, v + 1] for v in range(1, 40_000, 2)]
     form = tracecomp.compile(make.problem(200_000, pairs), engine="sat")
     assert form.count() == 3**20_000 * 2**160_000
+
+
+def test_one_long_parity(write):
+    size = 10_000
+    path = write("parity.cnf", f"p cnf {size} 1\nx {' '.join(map(str, range(1, size + 1)))} 0\n")
+    assert tracecomp.compile(path).count() == 2 ** (size - 1)

@@ -14,6 +14,7 @@ from tracecomp.search._task import Task
 from tracecomp.trace import Trace
 
 _LITERALS_PER_TERM = 4  # with fewer literals in clauses, elimination is worth a slower search
+_MOST_LOOSE_TERMS = 1000
 _FILTER_DEPTH = 5
 _CONFLICTS_PER_CALL = 20_000
 _MOST_CACHE_BYTES = 1 << 30
@@ -47,6 +48,10 @@ def _suits_affine_search(task: Task, formula: Ecnf, states_parities: bool) -> bo
         return False  # only the engine's own search can ask it
     if task.discipline.parities and (states_parities or _width(task) > 1):
         return True
+    # Long parities that hardly overlap leave elimination nothing to do, and cost a copy a node.
+    is_graph = task.decompose and task.cache and not task.discipline.ordered
+    if is_graph and _MOST_LOOSE_TERMS < formula.terms <= len(task.problem.variables):
+        return False
     return _LITERALS_PER_TERM * formula.terms > formula.literals
 
 
