@@ -57,3 +57,14 @@ def test_ratios_are_to_the_faster_setting_and_time_skips_easy_files(benchmarks):
     assert boolean.summary_row("all", races, "sat") == pytest.approx(
         ["all", 4, 4, 3, 2, math.sqrt(1 / 2 / 8), 1 / 2, 1, 1]
     )
+
+
+def test_the_scale_problems_have_their_stated_counts(benchmarks, write):
+    inputs = benchmarks("scale_inputs")
+    for name, shape in inputs.SHAPES.items():
+        for format in shape.formats:
+            lines = inputs.FILES.get(format)
+            problem = (
+                write("input", "\n".join(lines(name, 30))) if lines else inputs.model(name, 30)
+            )
+            assert tracecomp.compile(problem).count() == shape.count(30), (name, format)
