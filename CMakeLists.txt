@@ -4,8 +4,8 @@ project(tracecomp LANGUAGES CXX)
 option(TRACECOMP_STRICT "Treat compiler warnings as errors" OFF)
 option(TRACECOMP_SANITIZE "Build under the address and undefined-behaviour sanitizers" OFF)
 
-# Compiling each kernel as one unit halves a first build, but slows a rebuild after one edit.
-if(NOT DEFINED CMAKE_UNITY_BUILD AND (TRACECOMP_SANITIZE OR SKBUILD_STATE STREQUAL "wheel"))
+# Compiling each kernel as one unit shortens the build, but makes some searches a fifth slower.
+if(TRACECOMP_SANITIZE)
   set(CMAKE_UNITY_BUILD ON)
 endif()
 
