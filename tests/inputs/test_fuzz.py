@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from readings import FOLDER
 
 import tracecomp
 
@@ -31,3 +32,12 @@ def test_limits_too_large_for_a_float_limit_nothing(write):
 def test_odd_inputs_of_a_batch(write, inputs, cause):
     with pytest.raises(tracecomp.InputError, match=f"a.toml:1: .*{cause}"):
         tracecomp.batch(write("a.toml", f"inputs = {inputs}"))
+
+
+def test_a_table_without_rows_has_no_index_to_read(write):
+    """The length makes a comparison impossible, and so a table empty. A sanitizer would tell."""
+    text = (FOLDER / "globals.xml").read_text().replace("<lengths> 0", f"<lengths> {2**32}")
+    problem = tracecomp.read(write("a.xml", text))
+    assert (
+        tracecomp.compile(problem).count() == tracecomp.compile(problem, engine="ortools").count()
+    )

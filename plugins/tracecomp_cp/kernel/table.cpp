@@ -86,7 +86,7 @@ class Table : public Propagator {
         for (const Word* supports : sources_) mask |= supports[block.index];
         return mask;
       });
-    } else if (column.supports.empty() && store.is_fixed(x) &&
+    } else if (column.rows_with.size() > 0 && store.is_fixed(x) &&
                column.rows_with[column.size].empty()) {
       finders_.resize(arity());
       cost_ += finders_[index].keep(store, *tuples_, column, store.low(x), valid_);
