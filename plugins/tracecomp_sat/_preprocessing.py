@@ -16,6 +16,7 @@ def prepared(task: Task) -> Formula:
     problem = task.problem
     formula = Formula(problem.shown_index, problem.clauses.first, problem.clauses.items)
     if may_branch_on_hidden(task):
+        formula.follow_gates(task.limits)
         formula.split_long_clauses()
     budget = 300_000 + 20 * formula.literals
     _run(task, budget, formula.fix_and_merge, formula.demote_redundant_clauses)

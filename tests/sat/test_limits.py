@@ -82,3 +82,11 @@ def test_one_long_parity(write):
     size = 10_000
     path = write("parity.cnf", f"p cnf {size} 1\nx {' '.join(map(str, range(1, size + 1)))} 0\n")
     assert tracecomp.compile(path).count() == 2 ** (size - 1)
+
+
+def test_a_large_alternative_group(write):
+    features = "".join(f"\t\t\tf{index}\n" for index in range(3000))
+    path = write("group.uvl", f"features\n\troot\n\t\talternative\n{features}")
+    form = tracecomp.compile(path)
+    assert form.count() == 3000
+    assert form.edges < 30_000

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "gates.hpp"
@@ -27,11 +28,10 @@ class Closure {
   }
 
   bool contains(Var variable) const { return is_known_[variable]; }
-  uint64_t work() const { return work_ + gates_.work(); }
 
-  void add_input(Var input) {
-    add(input);
-    while (!suspects_.empty()) {
+  void add_inputs(std::span<const Var> inputs, Limits& limits) {
+    for (const Var input : inputs) add(input);
+    while (!suspects_.empty() && !limits.reached(work() - std::exchange(seen_work_, work()))) {
       const Var variable = suspects_.back();
       suspects_.pop_back();
       if (!contains(variable) && gates_.defines(variable, ready_[variable])) add(variable);
@@ -41,13 +41,16 @@ class Closure {
  private:
   static constexpr size_t kMostReady = 256;
 
+  uint64_t work() const { return work_ + gates_.work(); }
+
   void add(Var variable) {
     is_known_[variable] = true;
     work_ += 4 * occurrences_[variable].size();
     for (const uint32_t index : occurrences_[variable]) {
       if (--unknowns_[index] != 1) continue;
       const Clause clause = clauses_[index];
-      const Var last = var_of(*std::ranges::find_if(clause, [&](Lit lit) { return !contains(var_of(lit)); }));
+      const Var last =
+          var_of(*std::ranges::find_if(clause, [&](Lit lit) { return !contains(var_of(lit)); }));
       if (ready_[last].size() == kMostReady) continue;
       ready_[last].push_back(clause);
       if (suspects_.empty() || suspects_.back() != last) suspects_.push_back(last);
@@ -61,19 +64,19 @@ class Closure {
   std::vector<uint8_t> is_known_;
   std::vector<std::vector<Clause>> ready_;  // the clauses in which a variable is the last unknown
   std::vector<Var> suspects_;
-  uint64_t work_ = 0;
+  uint64_t work_ = 0, seen_work_ = 0;
 };
 
 // Empty if it takes too many of the candidates, in their order, to determine them all.
-std::vector<Var> inputs_among(const Formula& formula, std::span<const Var> candidates, Limits& limits) {
+std::vector<Var> inputs_among(const Formula& formula, std::span<const Var> candidates,
+                              Limits& limits) {
   Closure closure(formula);
   std::vector<Var> inputs;
   for (const Var variable : candidates) {
     if (closure.contains(variable)) continue;
-    const uint64_t before = closure.work();
-    closure.add_input(variable);
+    closure.add_inputs({&variable, 1}, limits);
     inputs.push_back(variable);
-    if (limits.reached(closure.work() - before) || inputs.size() > kMostInputs) return {};
+    if (inputs.size() > kMostInputs) return {};
   }
   return inputs;
 }
@@ -92,6 +95,18 @@ std::vector<Var> few_inputs(const Formula& formula, Limits& limits) {
       for (const Lit lit : clause) ++fan_out[var_of(lit)];
   std::ranges::stable_sort(candidates, std::greater(), [&](Var each) { return fan_out[each]; });
   return inputs_among(formula, candidates, limits);
+}
+
+void follow_gates(Formula& formula, Limits& limits) {
+  std::vector<Var> known;
+  for (Var variable = 0; variable < formula.variables(); ++variable)
+    if (formula.roles[variable] != Role::kHidden) known.push_back(variable);
+  if (known.size() == formula.variables()) return;
+  Closure closure(formula);
+  closure.add_inputs(known, limits);
+  for (Var variable = 0; variable < formula.variables(); ++variable)
+    if (formula.roles[variable] == Role::kHidden && closure.contains(variable))
+      formula.roles[variable] = Role::kDefined;
 }
 
 }  // namespace tracecomp::sat

@@ -1,6 +1,7 @@
 // tracecomp_sat._kernel: the formula with its preprocessing, decompositions, and the search.
 #include <memory>
 
+#include "inputs.hpp"
 #include "simplify.hpp"
 #include "team.hpp"
 #include "tracecomp/decomposition.hpp"
@@ -163,6 +164,12 @@ NB_MODULE(_kernel, module) {
           "variables"_a.noconvert())
       .def("copy", [](const Formula& self) { return self; })
       .def("split_long_clauses", &Formula::split_long_clauses, without_gil)
+      .def("follow_gates",
+           [](Formula& self, nb::handle python_limits) {
+             Limits limits = limits_of(python_limits);
+             nb::gil_scoped_release released;
+             follow_gates(self, limits);
+           })
       .def("fix_and_merge", &preprocess<fix_and_merge>)
       .def("vivify", &preprocess<vivify>)
       .def("demote_redundant_clauses", &preprocess<demote_redundant_clauses>)
