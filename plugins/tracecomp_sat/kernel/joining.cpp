@@ -16,7 +16,8 @@ class Joiner {
       for (const auto& [ticket, node] : piece.branches) rests_[ticket] = node;
       copies_.emplace_back(piece.recorder.nodes(), kUncopied);
     }
-    for (const Node leaf : {Recorder::kFalse, Recorder::kTrue, Recorder::kOpen}) copy_of(leaf) = leaf;
+    for (const Node leaf : {Recorder::kFalse, Recorder::kTrue, Recorder::kOpen})
+      copy_of(leaf) = leaf;
   }
 
   TraceArrays run() {

@@ -34,7 +34,8 @@ class Resolver {
     while (!queue_.empty() && !is_spent()) {
       std::vector<std::pair<size_t, Var>> cheapest_first;
       for (const Var variable : std::exchange(queue_, {}))
-        cheapest_first.emplace_back(live(lit_of(variable)).size() + live(lit_of(variable, false)).size(), variable);
+        cheapest_first.emplace_back(
+            live(lit_of(variable)).size() + live(lit_of(variable, false)).size(), variable);
       std::ranges::sort(cheapest_first);
       for (const auto& [occurrences, variable] : cheapest_first) {
         is_queued_[variable] = false;
@@ -97,7 +98,8 @@ class Resolver {
     const auto is_hidden = [&](Lit lit) { return formula_.roles[var_of(lit)] != Role::kShown; };
     std::vector<uint32_t> indices = live(lit_of(variable));
     std::ranges::copy(live(lit_of(variable, false)), std::back_inserter(indices));
-    std::ranges::sort(indices, {}, [&](uint32_t index) { return std::pair(states_[index], index); });
+    std::ranges::sort(indices, {},
+                      [&](uint32_t index) { return std::pair(states_[index], index); });
     if (indices.size() > kMostOccurrences) {
       if (states_[indices[kMostOccurrences]] == kGiven) return false;
       indices.resize(kMostOccurrences);
@@ -119,7 +121,8 @@ class Resolver {
       const bool is_in_gate = has_gate_ && position < usable.size() && gates_.is_in_gate(position);
       given_ += states_[index] == kGiven;
       if (states_[index] == kGiven || is_in_gate)
-        antecedents_[std::ranges::count(all_[index], lit_of(variable))].push_back({index, is_in_gate});
+        antecedents_[std::ranges::count(all_[index], lit_of(variable))].push_back(
+            {index, is_in_gate});
     }
     return true;
   }

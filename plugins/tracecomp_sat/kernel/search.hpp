@@ -86,7 +86,8 @@ class Search {
     std::optional<uint32_t> ticket{};  // if the second arc was given away
   };
   struct Estimate {
-    double done, share;  // of the search tree: what it has done, and what an arc of the last frame is
+    double done,
+        share;  // of the search tree: what it has done, and what an arc of the last frame is
   };
 
   void visit(const Component& component);

@@ -43,9 +43,7 @@ void Search::begin(const Branch& branch) {
   push_frame(components_.unpack(branch.component), kNoLit, 0);
 }
 
-void Search::publish(Discoveries& discoveries) {
-  discoveries = std::exchange(discoveries_, {});
-}
+void Search::publish(Discoveries& discoveries) { discoveries = std::exchange(discoveries_, {}); }
 
 void Search::learn(const Discoveries& discoveries) {
   for (uint32_t index = 0; index < discoveries.nodes.size(); ++index)

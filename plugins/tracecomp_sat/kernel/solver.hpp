@@ -33,7 +33,9 @@ class Solver {
   Clauses best_lemmas() const;
 
   // Decisions go to these variables before any other.
-  void prefer(std::span<const Var> variables) { preferred_.assign(variables.begin(), variables.end()); }
+  void prefer(std::span<const Var> variables) {
+    preferred_.assign(variables.begin(), variables.end());
+  }
 
   // Takes the clause with this index out of propagation, or puts it back. Only at level 0, on a
   // solver that has assigned and learnt nothing.
