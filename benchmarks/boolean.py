@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import argparse
 import sys
-import tempfile
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
-from math import inf, prod
+from math import inf
 from pathlib import Path
 
-import tracecomp
 from benchmarks.boolean_job import D4_SETTINGS
+from benchmarks.cnf_files import add_file_arguments, by_family, clause_only_copies
 from benchmarks.runner import Result, Runner, geometric_mean, table
+from tracecomp.campaign._report.plots import cactus
 
 HARD_SECONDS = 0.3
 """Where d4 needs less, its time is mostly start-up."""
@@ -43,46 +41,32 @@ class Race:
         return float(ours / theirs)
 
 
-def parity_clauses(parity: Sequence[int]) -> Iterator[list[int]]:
-    """One clause against each assignment that makes an even number of the literals true."""
-    for signs in product((1, -1), repeat=len(parity)):
-        if prod(signs) == 1:
-            yield [sign * literal for sign, literal in zip(signs, parity, strict=True)]
+def race(name: str, path: Path, engines: Sequence[str], runner: Runner) -> Race:
+    def run(side: str, seconds: float = inf) -> Result:
+        return runner.run(f"{name} {side}", "benchmarks.boolean_job", side, path, seconds=seconds)
 
-
-def write_clauses_only(source: Path, copy: Path) -> None:
-    """A true header, and no weights or show lines. Long parities are cut with defined variables."""
-    with warnings.catch_warnings(action="ignore"):
-        problem = tracecomp.read(source)
-    variables, clauses = len(problem.variables), list(problem.clauses)
-    for parity in problem.parities:
-        while len(parity) > 4:
-            variables += 1
-            clauses += parity_clauses([*parity[:3], -variables])
-            parity = [variables, *parity[3:]]
-        clauses += parity_clauses(parity)
-    lines = (" ".join(map(str, [*clause, 0])) for clause in clauses)
-    copy.write_text("\n".join([f"p cnf {variables} {len(clauses)}", *lines, ""]))
-
-
-def race(source: Path, name: str, engines: Sequence[str], runner: Runner) -> Race:
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "clauses.cnf")
-        write_clauses_only(source, copy)
-
-        def run(side: str, seconds: float = inf) -> Result:
-            return runner.run(
-                f"{name} {side}", "benchmarks.boolean_job", side, copy, seconds=seconds
-            )
-
-        first, second = D4_SETTINGS
-        results = {side: run(side) for side in (*engines, first)}
-        # Only the faster setting counts, so the second need not outlast the first.
-        results[second] = run(second, results[first].get("cpu_seconds", inf))
+    first, second = D4_SETTINGS
+    results = {side: run(side) for side in (*engines, first)}
+    # Only the faster setting counts, so the second need not outlast the first.
+    results[second] = run(second, results[first].get("cpu_seconds", inf))
     for side, result in results.items():
         outcome = result.get("message") or result["status"]
         print(f"{name}: {side}: {outcome}", file=sys.stderr)
     return Race(name, results)
+
+
+def cactus_plot(races: Sequence[Race], engines: Sequence[str]) -> str:
+    sides = {engine: [each.results[engine] for each in races] for engine in engines}
+    sides["d4, the better setting"] = [each.d4 for each in races]
+    return cactus(
+        {
+            side: [
+                {"partial": False, **r, "input": e.name}
+                for e, r in zip(races, results, strict=True)
+            ]
+            for side, results in sides.items()
+        }
+    )
 
 
 def file_table(races: Sequence[Race], engines: Sequence[str]) -> str:
@@ -117,29 +101,22 @@ def summary_row(label: str, races: Sequence[Race], engine: str) -> list[object]:
 
 def summary_table(races: Sequence[Race], engine: str) -> str:
     """Ratios to d4 as geometric means, by subfolder. Time counts only the hard files."""
-    families: dict[str, list[Race]] = {}
-    for each in races:
-        families.setdefault(str(Path(each.name).parent), []).append(each)
     header = ["Family", "Files", f"{engine} done", "d4 done", f"d4 ≥ {HARD_SECONDS} s"]
-    rows = (summary_row(*group, engine) for group in [*families.items(), ("all", races)])
+    rows = (summary_row(*group, engine) for group in by_family({each.name: each for each in races}))
     return table([*header, "CPU", "Worst CPU", "Peak", "Edges"], rows)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.boolean", description=__doc__)
-    parser.add_argument("folder", type=Path)
+    add_file_arguments(parser)
     parser.add_argument("--engines", nargs="+", default=["sat"], help="ours to run (sat)")
-    parser.add_argument("--files", nargs="+", default=["*.cnf"], help="patterns, as 'bayes/*'")
+    parser.add_argument("--plot", type=Path, help="an SVG file for a cactus plot")
     Runner.add_arguments(parser)
     parsed = parser.parse_args(arguments)
-    sources = sorted({path for pattern in parsed.files for path in parsed.folder.rglob(pattern)})
-    if not sources:
-        parser.error(f"no file under {parsed.folder} matches")
     runner = Runner.from_arguments(parsed)
-    races = [
-        race(source, str(source.relative_to(parsed.folder)), parsed.engines, runner)
-        for source in sources
-    ]
+    races = [race(*file, parsed.engines, runner) for file in clause_only_copies(parser, parsed)]
+    if parsed.plot:
+        parsed.plot.write_text(cactus_plot(races, parsed.engines) + "\n")
     print(file_table(races, parsed.engines))
     for engine in parsed.engines:
         print(f"\n{summary_table(races, engine)}")

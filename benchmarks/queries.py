@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from benchmarks.boolean import write_clauses_only
+from benchmarks.cnf_files import write_clauses_only
 from benchmarks.queries_job import MEMORY_QUERIES
 from benchmarks.runner import Result, Runner, geometric_mean, table
 

@@ -17,7 +17,7 @@ def benchmarks(monkeypatch, examples):
 
 def test_the_copy_has_clauses_only_and_the_same_count(benchmarks, write, tmp_path):
     source = write("a.cnf", "p cnf 9 2\nc p show 1 2 0\n1 2 0\nx 1 -2 3 4 5 6 7 8 0\n")
-    benchmarks("boolean").write_clauses_only(source, tmp_path / "copy.cnf")
+    benchmarks("cnf_files").write_clauses_only(source, tmp_path / "copy.cnf")
     assert tracecomp.read(tmp_path / "copy.cnf").features == {"boolean", "clauses"}
     form = tracecomp.compile(tmp_path / "copy.cnf", engine="sat")
     assert form.count() == 3 * 2**6
@@ -68,3 +68,19 @@ def test_the_scale_problems_have_their_stated_counts(benchmarks, write):
                 write("input", "\n".join(lines(name, 30))) if lines else inputs.model(name, 30)
             )
             assert tracecomp.compile(problem).count() == shape.count(30), (name, format)
+
+
+def test_counting_is_set_against_the_faster_peer_on_each_file(benchmarks):
+    counting = benchmarks("counting")
+
+    def race(*times):
+        results = (
+            {"status": "ok", "cpu_seconds": s, "process_seconds": s + 1}
+            if s
+            else {"status": "timeout"}
+            for s in times
+        )
+        return dict(zip(["tracecomp", *counting.PEERS], results, strict=True))
+
+    races = [race(1, 3, 7), race(1, None, 3), race(None, 2, 2), race(1, None, None)]
+    assert counting.summary_row("all", races) == pytest.approx(["all", 4, 3, 3, 1, 1 / 3, 1 / 2])
