@@ -158,12 +158,15 @@ def _file_reader(sources: Sequence[Source], format: str | None) -> Reader | Form
     readers = [reader for reader in registry().readers if not isinstance(reader, ModelReader)]
     # The first file may be one that only goes with another, as evidence does.
     for source in sources:
-        by_content = [reader for reader in readers if _recognises(reader, source)]
-        by_suffix = [reader for reader in by_content or readers if source.suffix in reader.suffixes]
         if not source.utf8 or source.utf8.isspace():
             continue
-        if candidates := by_suffix or by_content:
-            return candidates[0]
+        # The suffix's readers are asked first, which mostly spares the others their set-up.
+        by_suffix = [reader for reader in readers if source.suffix in reader.suffixes]
+        for reader in by_suffix + [reader for reader in readers if reader not in by_suffix]:
+            if _recognises(reader, source):
+                return reader
+        if by_suffix:
+            return by_suffix[0]
     raise sources[0].error(_why_unknown(sources[0], sorted(each.name for each in readers)), 1)
 
 
