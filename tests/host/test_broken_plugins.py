@@ -33,7 +33,7 @@ def test_deferred_code_that_cannot_be_imported(plug_in, reference):
 def test_a_reader_that_fails_on_the_inputs_of_others(plug_in, write):
     broken = {"help": "", "priority": 1000, "recognises": lambda _: 1 / 0, "read": None}
     plug_in(Reader(name="files", suffixes=[], **broken), ModelReader(name="objects", **broken))
-    for name, formula in ("files", write("a.cnf", "p cnf 2 1\n1 2 0\n")), ("objects", [[1, 2]]):
+    for name, formula in ("files", write("a", "p cnf 2 1\n1 2 0\n")), ("objects", [[1, 2]]):
         with pytest.warns(PluginWarning, match=f"reader '{name}' is left out: ZeroDivisionError"):
             assert tracecomp.compile(formula).count() == 3
 
