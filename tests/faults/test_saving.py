@@ -2,8 +2,10 @@
 
 import errno
 import os
+import re
 import resource
 import signal
+import sys
 from contextlib import contextmanager
 
 import pytest
@@ -55,7 +57,8 @@ def raising(error):
     return call
 
 
-def test_a_full_disk(old, any_file_system):
+def test_a_full_disk(old, any_file_system, monkeypatch):
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)  # an import would leave a cut .pyc
     form = specimen("ddnnf")
     with pytest.raises(tracecomp.InputError, match=f"{old.name}: cannot write it"), room_for(40):
         form.export(old)
@@ -93,3 +96,18 @@ def test_a_save_keeps_the_mode_and_the_link(tmp_path, any_file_system, has_links
     assert sorted(content(tmp_path)) == ["link.tcf", "real.tcf"]
     assert (link.is_symlink(), real.stat().st_mode & 0o777) == (True, 0o640)
     assert tracecomp.load(real).count() == specimen("ddnnf").count()
+
+
+def test_a_file_that_the_shell_has_opened_is_continued(tmp_path):
+    with (tmp_path / "log").open("ab", buffering=0) as log:
+        log.write(b"before\n")
+        specimen("ddnnf").export(f"/dev/fd/{log.fileno()}", format="nnf")
+        log.write(b"after\n")
+    assert re.fullmatch(r"(?s)before\nnnf .*\nafter\n", (tmp_path / "log").read_text())
+
+
+def test_a_device_gets_no_header_beside_it(tmp_path):
+    (device := tmp_path / "null.c").symlink_to(os.devnull)
+    with pytest.raises(tracecomp.InputError, match=r"needs a \.h file beside it"):
+        specimen("obdd").export(device)
+    assert list(tmp_path.iterdir()) == [device]

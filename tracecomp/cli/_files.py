@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
 from tracecomp._errors import InputError
 from tracecomp._host.exporting import choose_writer
+from tracecomp._host.reading import Input
 from tracecomp._text import digits
 from tracecomp.cli._printing import json_flag, print_fields, print_json
 from tracecomp.cli._request import Request, takes_request
@@ -52,14 +54,27 @@ def info(request: Request, as_json: bool) -> None:
 def _written(request: Request, output: str, format: str | None) -> Form:
     """Whatever can be known to be wrong with the output is said before the search, not after."""
     writer = choose_writer(output, format)
-    if os.path.isdir(output) or not os.path.isdir(os.path.dirname(output) or "."):
-        cause = "it is a folder" if os.path.isdir(output) else "its folder does not exist"
+    if cause := _obstacle(output, request.files):
         raise InputError(f"cannot write it: {cause}", output)
     given = request.settings.options
     options = {o.name: o.checked(given.get(o.name)) for o in (writer.options if writer else ())}
     form = request.without_options(options).form()
     form.export(output, format=format, **options)
     return form
+
+
+def _obstacle(output: str, inputs: Sequence[str]) -> str | None:
+    if output == "-":
+        return "for standard output, give `export` the path /dev/stdout"
+    if os.path.isdir(output):
+        return "it is a folder"
+    if not os.path.isdir(os.path.dirname(output) or "."):
+        return "its folder does not exist"
+    files = filter(os.path.isfile, inputs) if os.path.isfile(output) else ()
+    # A form may be rewritten in place, but a model cannot be had back from its form.
+    if any(os.path.samefile(output, file) and not Input([file]).is_compiled for file in files):
+        return "it is the input"
+    return None
 
 
 def _describe(form: Form, as_json: bool, **more: Any) -> None:

@@ -24,10 +24,12 @@ class Output:
 
     def open(self, suffix: str | None = None) -> BinaryIO:
         """The file itself or, given a suffix, a companion beside it. Do not close it."""
+        if suffix is not None and _is_stream(self.path):
+            cause = f"this format needs a {suffix} file beside it, so name an ordinary file"
+            raise InputError(cause, str(self.path))
         path = self.path if suffix is None else self.path.with_suffix(suffix)
-        if path.exists() and not path.is_file():
-            # A pipe or a device cannot be replaced, and holds nothing that could be lost.
-            return self._cleanup.enter_context(path.open("wb"))
+        if _is_stream(path):
+            return self._cleanup.enter_context(path.open("ab"))
         self._drafts.append(_Draft(path.resolve(), self._cleanup))  # writes through a symbolic link
         return self._drafts[-1].file
 
@@ -96,6 +98,12 @@ class _Draft:
 
     def replace(self) -> None:
         self._temporary.replace(self._path)
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or a device cannot be replaced, and nor can a file that the shell has opened."""
+    is_descriptor = path == Path("/dev/stdout") or path.parent == Path("/dev/fd")
+    return is_descriptor or (path.exists() and not path.is_file())
 
 
 def _nameless_file(folder: Path) -> BinaryIO | None:
