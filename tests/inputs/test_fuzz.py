@@ -16,7 +16,8 @@ def test_no_mutant_meets_a_fault():
     command = [sys.executable, Path(__file__).with_name("fuzz.py"), "--rounds", "30"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert re.search(r"\d\d counted, \d\d read, \d\d\d refused", done.stdout)
+    outcomes = {name: int(count) for count, name in re.findall(r"(\d+) (\w+)", done.stdout)}
+    assert min(outcomes["counted"], outcomes["read"], outcomes["refused"]) >= 10
 
 
 def test_limits_too_large_for_a_float_limit_nothing(write):

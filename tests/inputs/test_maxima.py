@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import os
 import re
 import resource
 import subprocess
@@ -24,7 +25,9 @@ def capped(*arguments):
         resource.setrlimit(resource.RLIMIT_DATA, (BYTES, BYTES))
 
     command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, preexec_fn=cap)
+    # NumPy otherwise reserves memory for each core, which on a large machine passes the cap.
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    return subprocess.run(command, capture_output=True, text=True, preexec_fn=cap, env=environment)
 
 
 def xcsp3(variables='<var id="x">0 1</var>', constraints=""):
