@@ -39,6 +39,10 @@ def test_malformed_input(run, write, old):
         (["count", "."], "cannot read it"),
         (["count", __file__], "format is not recognised"),
         (["count", __file__, "-s", "cache"], "KEY=VALUE"),
+        (["count", __file__, "--format", "cnf"], "did you mean 'dimacs'?"),
+        (["count", __file__, "--format", "dimax"], "did you mean 'dimacs'?"),
+        (["count", __file__, "--format", "tcf"], "this is no .tcf file"),
+        (["export", __file__, "-o", "-"], "/dev/stdout"),
     ],
 )
 def test_bad_usage(run, arguments, message):
@@ -50,6 +54,26 @@ def test_bad_usage(run, arguments, message):
 @pytest.mark.parametrize("output", ["a.pdf", "absent/a.tcf"])
 def test_a_bad_output_is_refused_before_the_search(run, endless, tmp_path, output):
     assert run("compile", endless, "-o", tmp_path / output, "--time-limit", 5).status == 2
+
+
+def test_the_input_is_not_written_over(run, write, tmp_path):
+    model = write("model", "p cnf 2 0\n")
+    (link := tmp_path / "link.tcf").symlink_to(model)
+    for output in model, link:
+        assert "it is the input" in run("compile", model, "-o", output).err
+    assert model.read_text() == "p cnf 2 0\n"
+
+
+def test_a_form_is_converted_in_place(run, bicycle, tmp_path):
+    run("compile", bicycle, "-o", form := tmp_path / "a.tcf")
+    run("export", form, "-t", "obdd", "-o", form)
+    assert run("info", form, "--json").json[0]["target"] == "obdd"
+
+
+def test_slips_are_called_what_they_are(run, bicycle, tmp_path):
+    run("compile", bicycle, "-o", form := tmp_path / "a.tcf")
+    assert "the compiled form first" in run("verify", bicycle, form).err
+    assert "repeat the flag" in run("count", form, "--given", "motor=1,road=1").err
 
 
 def test_a_warning_goes_to_standard_error(write):

@@ -24,6 +24,13 @@ def test_a_refusal_names_the_targets_that_offer_the_operation():
             attempt()
 
 
+def test_a_refusal_does_not_recommend_the_target_that_refuses():
+    model = tracecomp.Model()
+    model.real("x", 0, 1)
+    with pytest.raises(UnsupportedError, match=r"this fia form .* targets that do: (?!.*fia)"):
+        tracecomp.compile(model).count()
+
+
 def test_an_operation_of_a_strangers_target_is_refused_too(monkeypatch):
     stranger = Target(
         name="odd", help="", discipline=Discipline(), accepts=(), operations=["fold"], form=Form

@@ -2,7 +2,9 @@
 
 import gc
 import gzip
+import math
 
+import numpy as np
 import pytest
 from readings import FOLDER, SAMPLES, result
 
@@ -25,6 +27,19 @@ def test_every_reader_polls(write, sample):
         read(*first, path)
     assert gc.isenabled()
     assert result(sample, path)
+
+
+def test_a_reader_that_ends_in_another_thread_leaves_the_collector_on(monkeypatch):
+    """That one has turned it off, and turns it on again just after this one has looked."""
+    with monkeypatch.context() as patch:
+        patch.setattr(gc, "isenabled", lambda: gc.enable() or False)
+        tracecomp.read([[1]])
+    assert gc.isenabled()
+
+
+@pytest.mark.parametrize("number", [np.int64(2**40), np.float32(2**40), 1e16, math.inf])
+def test_a_limit_may_be_any_number(number):
+    assert tracecomp.compile([[1, 2]], time_limit=number, memory_limit=number).count() == 3
 
 
 def test_decompression_polls():

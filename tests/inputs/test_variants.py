@@ -100,6 +100,12 @@ def test_standard_input(monkeypatch, tmp_path, clean, sample):
     assert result(sample, "-") == clean(sample)
 
 
+@pytest.mark.parametrize("file", [io.StringIO(), io.BytesIO(b"p cnf 1 0")])
+def test_an_open_file_is_not_taken_for_a_list_of_clauses(file):
+    with pytest.raises(InputError, match="the path of a file"):
+        tracecomp.compile(file)
+
+
 def test_evidence_without_a_suffix_may_come_first(write):
     evidence = write("observed", "# Damp.\n" + text_of("rain.evid"))
     assert tracecomp.compile(evidence, FOLDER / "rain.uai").count() == 2

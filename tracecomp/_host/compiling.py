@@ -11,10 +11,7 @@ from typing import Any
 from tracecomp._errors import LimitError
 from tracecomp._host.keeping import Asked, with_keep
 from tracecomp._host.needs import choose_by_need
-from tracecomp._host.pairing import (
-    choose_pair,
-    make_task,
-)
+from tracecomp._host.pairing import choose_pair, make_task
 from tracecomp._host.reading import Input
 from tracecomp._host.registration import register_listed
 from tracecomp._host.registry import registry

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import gc
+import io
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from tracecomp import _tcf
-from tracecomp._errors import Error, InputError, LimitError, PluginError
+from tracecomp._errors import Error, InputError, LimitError, PluginError, suggest
 from tracecomp._host.registry import registry, warn_left_out
 from tracecomp._host.traces import well_formed
 from tracecomp.components import FormReader, ModelReader, Option, Reader
@@ -119,8 +120,8 @@ class Input:
     def _reading(self) -> Iterator[None]:
         """Holds a reader to the limits, and names the file in the errors that do not."""
         # Readers make millions of objects and no garbage. Looking for some doubles their time.
-        was_collecting = gc.isenabled()
-        gc.disable()
+        if was_collecting := gc.isenabled():  # else another thread may be about to enable it
+            gc.disable()
         try:
             with self._limits._for_reading()._enforced() if self._limits else nullcontext():
                 yield
@@ -150,12 +151,9 @@ def _is_list_of_paths(value: object) -> bool:
 
 
 def _file_reader(sources: Sequence[Source], format: str | None) -> Reader | FormReader:
-    if format is not None:
-        named = registry().readers[format]
-        if isinstance(named, ModelReader):
-            raise InputError(f"format {format!r} is for Python objects, not for files")
-        return named
     readers = [reader for reader in registry().readers if not isinstance(reader, ModelReader)]
+    if format is not None:
+        return _named_reader(format, readers)
     # The first file may be one that only goes with another, as evidence does.
     for source in sources:
         if not source.utf8 or source.utf8.isspace():
@@ -170,6 +168,21 @@ def _file_reader(sources: Sequence[Source], format: str | None) -> Reader | Form
     raise sources[0].error(_why_unknown(sources[0], sorted(each.name for each in readers)), 1)
 
 
+def _named_reader(format: str, readers: Sequence[Reader | FormReader]) -> Reader | FormReader:
+    if format in registry().readers:
+        named = registry().readers[format]
+        if isinstance(named, ModelReader):
+            raise InputError(f"format {format!r} is for Python objects, not for files")
+        return named
+    suffix = "." + str(format).lower().removeprefix(".")
+    if suffix == _tcf.SUFFIX:
+        raise InputError("this is no .tcf file")
+    # People call a format by its suffix, and the name nearest to "cnf" is that of another.
+    meant = " or ".join(repr(reader.name) for reader in readers if suffix in reader.suffixes)
+    hint = f"; did you mean {meant}?" if meant else suggest(format, (r.name for r in readers))
+    raise InputError(f"unknown format {format!r}{hint}")
+
+
 def _why_unknown(source: Source, formats: Sequence[str]) -> str:
     if not source.utf8.strip():
         return "the file is empty"
@@ -179,6 +192,8 @@ def _why_unknown(source: Source, formats: Sequence[str]) -> str:
 
 
 def _model_reader(model: object) -> ModelReader:
+    if isinstance(model, io.IOBase):  # it iterates, and at its end would pass for no clauses
+        raise InputError("give the path of a file, not an open file")
     for reader in registry().readers:
         if isinstance(reader, ModelReader) and _recognises(reader, model):
             return reader

@@ -64,6 +64,8 @@ def _conditions(variables: Variables, text: str) -> dict[int, Ranges]:
     # A value may hold a comma itself, so the whole text is tried first.
     known = {} if isinstance(domain, Reals | range) else {str(value): value for value in domain}
     words = [listed] if listed in known else [word.strip() for word in listed.split(",")]
+    if any(word not in known and re.match(r"[^=]+=.", word) for word in words[1:]):
+        raise InputError(f"{text!r} holds several conditions: repeat the flag for each")
     items = [known[word] if word in known else _numeric(word) for word in words]
     ranges = resolve_given(variables, {name: items})[variable]
     if not is_negated:

@@ -195,10 +195,11 @@ class Form(Operations):
         return target.form(trace, target=target, engine=self._engine, weights=weights, costs=costs)
 
     def _unsupported(self, operation: str) -> Error:
-        offering = _targets_offering(operation)
+        # Its own target may list what this form, with its real variables say, cannot do.
+        offering = [name for name in _targets_offering(operation) if name != self.target]
         return UnsupportedError(
             f"this {self.target} form does not offer {operation}; "
-            + (f"targets that do: {', '.join(offering)}" if offering else "no target does")
+            + (f"targets that do: {', '.join(offering)}" if offering else "no other target does")
         )
 
     def _cut_short(self, operation: str) -> Error:

@@ -10,6 +10,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from numbers import Real
 from typing import Literal
 
 from tracecomp._active import LIMITS
@@ -154,18 +155,30 @@ def resident_bytes(process: int | None = None) -> int:
 
 
 def parse_seconds(value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not value > 0:
+    if not (seconds := _as_float(value)) > 0:
         raise InputError(f"the time limit must be a positive number of seconds, not {value!r}")
-    return float(value) if value <= sys.float_info.max else math.inf
+    return seconds
 
 
 def parse_bytes(value: object) -> int:
     """A number of bytes, perhaps with K, M, G or T for powers of 1,024."""
+    if (number := _as_float(value)) >= 1:
+        return int(min(number, 2**63))
     match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*(?:([KMGT])I?)?B?\s*", str(value).upper())
     size = int(min(float(match[1]), 2**63) * 1024 ** " KMGT".index(match[2] or " ")) if match else 0
     if size == 0:
         raise InputError(f"the memory limit must be a size such as 500M or 4G, not {value!r}")
     return size
+
+
+def _as_float(value: object) -> float:
+    """NaN if it is no number."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return math.nan
+    try:
+        return float(value)
+    except OverflowError:
+        return -math.inf if value < 0 else math.inf
 
 
 def format_bytes(size: float) -> str:

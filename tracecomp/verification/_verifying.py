@@ -73,6 +73,8 @@ def _open(
 ) -> tuple[Trace, Problem | None]:
     compiled = Input([form]) if isinstance(form, str | os.PathLike) else None
     source = Input(inputs, format) if inputs else None
+    if compiled and not compiled.is_compiled and source and source.is_compiled:
+        raise InputError("give the compiled form first, and then the input that it came from")
     known = [option.name for each in (compiled, source) if each for option in each.options]
     refuse_unknown(options, known, "these files")
     problem = source.problem(options) if source else None
