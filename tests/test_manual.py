@@ -106,7 +106,10 @@ def test_the_commands_of_a_benchmark_exist(page):
     """They need the corpus and the peers, and take minutes."""
     text = page.read_text().replace("\\\n", " ")
     for module, arguments in re.findall(r"python -m benchmarks\.(\w+)([^\n`]*)", text):
-        sources = [(ROOT / f"benchmarks/{each}.py").read_text() for each in (module, "runner")]
+        own = (ROOT / f"benchmarks/{module}.py").read_text()
+        imported = " ".join(re.findall(r"(?m)^from benchmarks\b(.*)", own))
+        shared = [p for p in ROOT.glob("benchmarks/*.py") if p.stem in re.findall(r"\w+", imported)]
+        sources = [own, *(path.read_text() for path in shared)]
         for flag in re.findall(r" (--[\w-]+)", arguments):
             assert any(f'"{flag}"' in source for source in sources), (module, flag)
 
