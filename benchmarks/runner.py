@@ -95,7 +95,8 @@ class Runner:
             time_limit=seconds * _WALL_SECONDS_A_CPU_SECOND + _START_UP_SECONDS,
             memory_limit=self.memory,
         )
-        if (row["cpu_seconds"] or 0) > seconds:
+        # The system's count of CPU time, by which it kills, can run ahead of the reported one.
+        if (row["cpu_seconds"] or 0) > seconds * (0.9 if row["status"] == "error" else 1):
             return {"status": "timeout"}
         if row["status"] != "ok":
             return {"status": row["status"], "message": row["message"]}
