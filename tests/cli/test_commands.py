@@ -26,6 +26,26 @@ def test_flags_override_the_config(run, bicycle, write):
     assert (info["engine"], info["target"]) == ("pysat", "ddnnf")
 
 
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        ('\nengine = "sta"', 2),
+        ('\n\ntarget = "dnf"', 3),
+        ("[options]\ncach = true", 2),
+        ('[options]\ncache = true\nseed = "x"', 3),
+        ('[options]\nheuristic = "best"', 2),
+    ],
+)
+def test_a_wrong_name_in_a_config_is_shown_with_its_line(run, bicycle, write, text, line):
+    assert f"c.toml:{line}: " in run("info", bicycle, "-c", write("c.toml", text)).err
+
+
+def test_a_wrong_flag_is_not_blamed_on_the_config(run, bicycle, write):
+    result = run("info", bicycle, "-c", write("c.toml", "[options]\nseed = 1"), "-s", "seed=x")
+    assert "option 'seed'" in result.err
+    assert "c.toml" not in result.err
+
+
 def test_standard_input(run, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"p cnf 3 1\n1 0\n")))
     assert run("count", "-", "--json").json == [{"count": "4"}]

@@ -73,9 +73,10 @@ def compile_input(
     opened: Input, settings: Settings, limits: Limits, asked: Asked | None = None
 ) -> Form:
     try:
-        problem = opened.problem(settings.options)
+        with settings.located():
+            problem = opened.problem(settings.options)
         # A partial search goes on past a limit, to close its branches.
-        with nullcontext() if limits.partial else limits._enforced():
+        with settings.located(), nullcontext() if limits.partial else limits._enforced():
             return _compiled(problem, opened.options, settings, limits, asked)
     except MemoryError:
         raise LimitError("the machine has no memory left", "memory") from None

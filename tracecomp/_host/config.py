@@ -20,9 +20,8 @@ _TOKEN = (
 )
 
 
-def read_config(path: str | os.PathLike[str], checked: Callable[[str, Any], Any]) -> dict[str, Any]:
+def read_config(source: Source, checked: Callable[[str, Any], Any]) -> dict[str, Any]:
     """The keys with their `checked` values. Plugins beside the file are found there."""
-    source = Source.open(path)
     config = _parsed(source)
     for key, value in config.items():
         try:
@@ -30,7 +29,7 @@ def read_config(path: str | os.PathLike[str], checked: Callable[[str, Any], Any]
         except InputError as error:
             raise source.error(error.cause, line_of(key, source.text)) from None
     if "plugins" in config:
-        folder = os.path.dirname(path)
+        folder = os.path.dirname(source.name)
         config["plugins"] = [_beside(folder, reference) for reference in config["plugins"]]
     return config
 

@@ -56,7 +56,7 @@ class Job:
     @cached_property
     def key(self) -> str:
         """Stands for all that the result depends on, but the time limit: see `is_answered_by`."""
-        settings = asdict(self.run.settings) | {"time_limit": None, "plugins": None}
+        settings = asdict(self.run.settings) | {"time_limit": None, "plugins": None, "places": None}
         run = [settings, self.run.command, self.run.save]
         return _hash([self.instance.name, self.instance.sha256, run, self.versions])[:20]
 

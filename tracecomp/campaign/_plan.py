@@ -41,7 +41,8 @@ class Plan:
 
 def make_plan(file: str | os.PathLike[str] | None, arguments: Mapping[str, Any]) -> Plan:
     """The arguments override the file. Its paths are relative to it, and theirs are not."""
-    stored = {} if file is None else read_config(file, _checked)
+    source = None if file is None else Source.open(file)
+    stored = {} if source is None else read_config(source, _checked)
     given = {key: _checked(key, value) for key, value in arguments.items() if value is not None}
     keys = stored | given
 
@@ -61,9 +62,8 @@ def make_plan(file: str | os.PathLike[str] | None, arguments: Mapping[str, Any])
         key = "inputs"
         instances = find_instances(keys["inputs"], folder("inputs"), output, expected)
     except (InputError, UnsupportedError) as error:
-        if file is None or key in given or getattr(error, "file", None):
+        if source is None or key in given or getattr(error, "file", None):
             raise
-        source = Source.open(file)
         raise source.error(str(error), line_of(key, source.text)) from None
     plugins = pack_plugins()
     in_use = versions(plugins)
