@@ -59,6 +59,15 @@ def test_ablations(switches):
         check(search(problem, **options), problem)
 
 
+def test_a_satisfied_clause_that_is_not_dropped_differs_from_an_open_one():
+    assert (
+        tracecomp.compile([[1, 2, 3]], engine="cp", options={"drop_entailed": False}).count() == 7
+    )
+    for seed in range(40):
+        problem = random_cnf(seed, projection=seed % 2)
+        check(search(problem, drop_entailed=False), problem)
+
+
 @pytest.mark.parametrize(
     "discipline", [FREE, Discipline(), Discipline(decompose=False, revisit=True)]
 )

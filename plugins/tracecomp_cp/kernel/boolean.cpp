@@ -30,23 +30,26 @@ class Clause final : public Propagator {
   }
 
   void drop_irrelevant(Store& store, std::vector<Var>& unfixed) override {
-    for (const int32_t literal : literals_)
-      if (!store.contains(variable_of(literal), literal < 0)) return unfixed.clear();
+    if (is_satisfied(store)) unfixed.clear();
   }
 
   bool is_always_met_by(Store&, Var) override { return true; }
-  void summarise(Store&, KeyWriter&) override {}
+  void summarise(Store& store, KeyWriter& key) override { key.put(is_satisfied(store)); }
 
   std::vector<Value> only_conflict(const Store& store) const override {
     std::vector<Value> tuple;
-    for (const int32_t literal : literals_) {
-      if (!store.contains(variable_of(literal), literal < 0)) return {};
-      tuple.push_back(literal < 0);
-    }
+    if (is_satisfied(store)) return tuple;
+    for (const int32_t literal : literals_) tuple.push_back(literal < 0);
     return tuple;
   }
 
  private:
+  bool is_satisfied(const Store& store) const {
+    return std::ranges::any_of(literals_, [&](int32_t literal) {
+      return !store.contains(variable_of(literal), literal < 0);
+    });
+  }
+
   std::vector<int32_t> literals_;
 };
 

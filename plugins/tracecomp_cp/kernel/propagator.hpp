@@ -43,7 +43,8 @@ class Propagator {
   virtual std::vector<Value> only_conflict(const Store&) const { return {}; }
 
   // Writes what, together with the domains of the relevant variables, determines the constraint on
-  // them. Given which those are, no summary is a prefix of another.
+  // them. Given which those are, no summary is a prefix of another. Without `drop_entailed`, it is
+  // asked of an entailed constraint too.
   virtual void summarise(Store& store, KeyWriter& key) = 0;
   // False if the domains say it all, and even the fact that the constraint is live adds nothing.
   virtual bool needs_summary() const { return true; }
