@@ -27,12 +27,14 @@ class Attempt:
         )
         self.is_done = False
         self.progress: list[float] = []
-        """At the end of each round."""
+        """At the end of each round that left it unfinished."""
 
     def run(self, efforts: list[int]) -> None:
         """Through those of the rounds that it has not had yet."""
         for effort in efforts[len(self.progress) :]:
-            self.is_done = self.is_done or self.search.advance_until(effort)
+            self.is_done = self.search.advance_until(effort)
+            if self.is_done:
+                return
             self.progress.append(self.search.progress)
 
     def trace(self) -> Trace:

@@ -20,7 +20,7 @@ _TURNS_AT_FULL_SHARE = 3  # later ones seldom find anything new
 def search(task: Task) -> Trace:
     cover = Cover(task)
     winner = _contest(task, cover)
-    trace, is_early = winner.trace(), max(winner.progress[:-1], default=0) < _PROGRESS_TO_TRUST
+    trace, is_early = winner.trace(), max(winner.progress, default=0) < _PROGRESS_TO_TRUST
     del winner  # frees its cache
     return cover.tightened(trace) if is_early else trace
 

@@ -39,6 +39,21 @@ def test_the_bounds_hold(make, trace_of, monkeypatch):
         assert len(upper) < 2**12
 
 
+def test_a_search_cut_in_the_first_of_several_rounds_gets_it(make, trace_of, monkeypatch):
+    """A new leader has rounds to catch up on, and being closed in one of them is no progress."""
+    monkeypatch.setattr(_covering, "_HARMLESS_BAG", 2)
+    contest = _engine._contest
+
+    def cover_then_stop(task, cover):
+        cover.improve(prepared(task), 100_000)
+        task.limits.hit = "time"
+        return contest(task, cover)
+
+    monkeypatch.setattr(_engine, "_contest", cover_then_stop)
+    trace = trace_of(make.three_sat(0, 12, 1.5), limits=Limits(partial=True))
+    assert len(trace_solutions(trace, open_is_true=True)) < 2**11
+
+
 def test_a_cut_search_gets_it_and_keeps_it_when_saved(
     make, cut_after_a_cover, monkeypatch, tmp_path
 ):
