@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -17,9 +17,6 @@ from tracecomp.forms._rewriting import rewritten
 from tracecomp.forms._smoothing import smoothed
 from tracecomp.forms._vocabulary import Excluded
 from tracecomp.forms._weighted_queries import WeightedQueries
-
-if TYPE_CHECKING:
-    pass
 
 _MOST_VALUES_AHEAD = 1 << 16
 

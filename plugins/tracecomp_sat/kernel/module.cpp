@@ -195,7 +195,6 @@ NB_MODULE(_kernel, module) {
       .def(
           "advance_until",
           [](Run& self, uint64_t work) { return self.search->advance_until(work); }, without_gil)
-      .def_prop_ro("work", [](const Run& self) { return self.search->work(); })
       .def_prop_ro("progress", [](const Run& self) { return self.search->progress(); })
       .def("finish", [](Run& self) {
         TraceArrays arrays;
