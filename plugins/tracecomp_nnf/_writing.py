@@ -19,6 +19,7 @@ def write(trace: Trace, output: Output, options: Mapping[str, Any]) -> None:
     if obstacle := _obstacle(trace):
         raise UnsupportedError(f".nnf cannot hold {obstacle}; save this form as .tcf")
     _warn_of_new_numbers(trace, output)
+    _warn_of_eliminated(trace, output)
     if options["dialect"] == "d4":
         header, body = _kernel.write_d4(trace)
     else:
@@ -51,5 +52,15 @@ def _warn_of_new_numbers(trace: Trace, output: Output) -> None:
         warnings.warn(
             f"{printable(output.path)}: the variables are renumbered from 1 to {len(numbers)}, "
             f"in their order, so variable {numbers[moved[0]]} is {moved[0] + 1} there",
+            stacklevel=2,
+        )
+
+
+def _warn_of_eliminated(trace: Trace, output: Output) -> None:
+    """A reader who goes by the input's variables would take the missing ones for free."""
+    if trace.variables.eliminated:
+        warnings.warn(
+            f"{printable(output.path)}: the file has only the {len(trace.variables)} variables "
+            "that 'keep' left, and does not record that others were eliminated",
             stacklevel=2,
         )

@@ -91,9 +91,29 @@ def test_variables_with_weights_or_a_place_in_the_order_stay(write, gates):
     assert "both" in tracecomp.compile(gates, options={"keep": [], "order": [3]}).variables
 
 
-def test_an_unknown_name_is_an_error(gates):
+def test_all_variables_stay_for_a_needed_operation(gates):
+    form = tracecomp.compile(gates, need=["is_valid"], options={"keep": []})
+    assert len(form.variables) == 4
+    assert not form.is_valid()
+
+
+def test_all_variables_stay_for_a_target_that_negates(gates, monkeypatch):
+    tasks, prepared = [], _engine.prepared
+    monkeypatch.setattr(_engine, "prepared", lambda task: tasks.append(task) or prepared(task))
+    assert tracecomp.compile(gates, target="obdd", options={"keep": []}).negate().count() == 12
+    assert tasks[0].kept.all()
+
+
+def test_an_nnf_file_comes_with_a_warning(tmp_path):
+    form = tracecomp.compile([[-3, 1], [-3, 2], [3, -1, -2]], options={"keep": []})
+    with pytest.warns(UserWarning, match="only the 2 variables that 'keep' left"):
+        form.export(tmp_path / "lean.nnf", dialect="d4")
+
+
+@pytest.mark.parametrize("target", ["ddnnf", "obdd", "eadt"])
+def test_an_unknown_name_is_an_error(gates, target):
     with pytest.raises(tracecomp.InputError, match="unknown variable 'bath'"):
-        tracecomp.compile(gates, options={"keep": ["bath"]})
+        tracecomp.compile(gates, target=target, options={"keep": ["bath"]})
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,7 @@ def _compiled(
     limits.reached()
     joins_traces = task.options.get("threads", 1) != 1
     with limits._leaving_room(to_reduce=target.reduce is not None or joins_traces):
-        task, trace = search(engine, with_keep(task, asked))
+        task, trace = search(engine, with_keep(task, target, settings.need, asked))
     problem = task.problem
     if target.reduce is not None:
         trace = target.reduce(trace, task)  # frees the search's trace before the check

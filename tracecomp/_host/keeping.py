@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from tracecomp._errors import PluginError
-from tracecomp.problem import Variables
+from tracecomp.components import GRAPH_OPERATIONS, Target
+from tracecomp.components._declarations import NEED_ALL_VARIABLES
+from tracecomp.problem import Problem, Variables
 from tracecomp.search import Task
 from tracecomp.trace import Trace
 
@@ -17,15 +19,24 @@ Asked = Callable[[Variables], list[Any]]
 """Names the variables that a form's one query will mention, which is the default of `keep`."""
 
 
-def with_keep(task: Task, asked: Asked | None) -> Task:
+def with_keep(task: Task, target: Target, need: Collection[str], asked: Asked | None) -> Task:
     if "keep" not in task.options:
         return task
-    keep = task.options["keep"]
-    if task.problem.valuation is not None:  # its factors read the variables
+    problem, keep = task.problem, task.options["keep"]
+    for name in keep or ():
+        problem.variables.index_by_text(name)  # refuses a wrong name, even if all are to stay
+    if _reads_every_variable(problem, target, need):
         keep = None
     elif keep is None and asked is not None:
-        keep = asked(task.problem.shown_variables)
+        keep = asked(problem.shown_variables)
     return replace(task, options={**task.options, "keep": keep})
+
+
+def _reads_every_variable(problem: Problem, target: Target, need: Collection[str]) -> bool:
+    """Whether a valuation, an operation such as `negate`, or a needed one may read any."""
+    has_more_operations = not {*GRAPH_OPERATIONS, "forget"}.issuperset(target.operations)
+    is_needed = not NEED_ALL_VARIABLES.isdisjoint(need)
+    return problem.valuation is not None or has_more_operations or is_needed
 
 
 def narrowed(task: Task, trace: Trace, author: str) -> tuple[Task, Trace]:

@@ -31,6 +31,7 @@ NEED_DETERMINISM = frozenset(
     {"count", "count_many", "bounds", "weighted_count", "weighted_counts", "gradients"}
     | {"marginals", "is_valid", "is_implicant", "sample", "best", "volume"}
 )
+NEED_ALL_VARIABLES = frozenset({"is_valid", "is_implicant"})
 
 
 def deferred(reference: str) -> Callable[..., Any]:

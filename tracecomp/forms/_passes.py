@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from tracecomp._errors import Error, InputError, UnsupportedError
-from tracecomp.components._declarations import NEED_DETERMINISM
+from tracecomp.components._declarations import NEED_ALL_VARIABLES, NEED_DETERMINISM
 from tracecomp.forms import _kernel
 from tracecomp.forms._form import Form
 from tracecomp.forms._objective import Costs, Likelihood
@@ -14,16 +14,12 @@ from tracecomp.forms._smoothing import smoothed
 from tracecomp.forms._vocabulary import Vocabulary
 from tracecomp.trace import ArcValuation, Kind, Trace
 
-if TYPE_CHECKING:
-    pass
-
 # The operations, by what they need besides a decomposable trace over finite variables.
 _NEED_NOTHING = frozenset({"is_consistent", "condition", "restrict", "forget"})
 _NEED_COMPLETENESS = frozenset(
     {"is_model", "entails", "domains", "solution", "solutions", "optimize", "configurator"}
 )
 _NEED_DETERMINISM = NEED_DETERMINISM - {"volume"}
-_NEED_ALL_VARIABLES = frozenset({"is_valid", "is_implicant"})
 _NEED_BOTH = _NEED_DETERMINISM - {"bounds"}
 
 
@@ -72,7 +68,7 @@ class Passes(Form):
             return _NEED_NOTHING | _NEED_COMPLETENESS | _NEED_DETERMINISM
         refused = _NEED_COMPLETENESS | _NEED_BOTH if self._trace.has_open_leaf else frozenset()
         if self._trace.variables.eliminated:
-            refused |= _NEED_ALL_VARIABLES
+            refused |= NEED_ALL_VARIABLES
         return refused if self._trace.deterministic else refused | _NEED_DETERMINISM
 
     @property
@@ -99,7 +95,7 @@ class Passes(Form):
     def _refusal(self, operation: str) -> Error:
         if not self._is_graph:
             return self._unsupported(operation)
-        if self._trace.variables.eliminated and operation in _NEED_ALL_VARIABLES:
+        if self._trace.variables.eliminated and operation in NEED_ALL_VARIABLES:
             return UnsupportedError(f"{operation} needs every variable: compile without 'keep'")
         if self._trace.deterministic or operation not in _NEED_DETERMINISM:
             return self._cut_short(operation)
