@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from tracecomp.search import Task
+from tracecomp.search import Limits, Task
 from tracecomp_sat._kernel import Formula
 
 if TYPE_CHECKING:
@@ -60,6 +60,13 @@ def may_branch_on_hidden(task: Task) -> bool:
     discipline = task.discipline
     is_graph = discipline.decompose and discipline.share and not discipline.ordered
     return is_graph and discipline.unlabelled
+
+
+def rough_width(formula: Formula, budget: int, limits: Limits) -> float:
+    """That of a quick decomposition, on the scale of `Plan.width`."""
+    stage = np.zeros(formula.variables, np.uint32)
+    layout = Layout(*formula.graph().decompose(stage, False, 0, budget, limits))
+    return _log_assignments(layout.bag_sizes)
 
 
 class Planner:

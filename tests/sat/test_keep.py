@@ -135,3 +135,13 @@ def test_verify_refutes_an_elimination_that_loses_solutions(gates, write):
         each.name for each in tracecomp.verify(form, looser).checks if each.status == "failed"
     ]
     assert failed == ["eliminated are defined"]
+
+
+def test_elimination_does_not_widen_a_narrow_formula(corpus):
+    """Unchecked, resolvents take this one from a width of 6 to 32."""
+    path = corpus / "boolean" / "mcc" / "mc2022_track1_037.cnf"
+    whole, lean = (
+        tracecomp.compile(path, options={"keep": keep}, memory_limit="200M") for keep in (None, [])
+    )
+    assert lean.count() == whole.count()
+    assert lean.edges <= whole.edges

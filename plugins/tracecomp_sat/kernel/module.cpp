@@ -152,12 +152,13 @@ NB_MODULE(_kernel, module) {
       .def("inputs", [](const Formula& self) { return copy_to_numpy<uint32_t>(self.inputs); })
       .def(
           "eliminate",
-          [](Formula& self, Array<uint8_t> is_kept, uint64_t budget, nb::handle python_limits) {
+          [](Formula& self, Array<uint8_t> is_kept, size_t longest, uint64_t budget,
+             nb::handle python_limits) {
             Limits limits = limits_of(python_limits);
             nb::gil_scoped_release released;
-            eliminate(self, span_of(is_kept), budget, limits);
+            eliminate(self, span_of(is_kept), longest, budget, limits);
           },
-          "is_kept"_a.noconvert(), "budget"_a, "limits"_a)
+          "is_kept"_a.noconvert(), "longest"_a, "budget"_a, "limits"_a)
       .def("occurrences", &occurrences_in)
       .def(
           "relax", [](Formula& self, Array<Var> variables) { self.relax(span_of(variables)); },

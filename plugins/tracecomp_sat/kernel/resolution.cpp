@@ -11,13 +11,14 @@ namespace {
 
 constexpr size_t kMostOccurrences = 200;
 constexpr size_t kMostSubsumers = 400;
-constexpr size_t kLongestResolvent = 16;
 
 class Resolver {
  public:
-  Resolver(Formula& formula, std::span<const uint8_t> is_spare, uint64_t budget, Limits& limits)
+  Resolver(Formula& formula, std::span<const uint8_t> is_spare, size_t longest, uint64_t budget,
+           Limits& limits)
       : formula_(formula),
         is_spare_(is_spare),
+        longest_(longest),
         budget_(budget),
         limits_(limits),
         gates_(formula.variables()),
@@ -139,7 +140,7 @@ class Resolver {
         if (has_gate_ && !positive.is_in_gate && !negative.is_in_gate) continue;
         if (!resolve(all_[positive.index], all_[negative.index], variable)) continue;
         if (is_subsumed(resolvent_)) continue;
-        if (resolvents_.size() >= given_ || resolvent_.size() > kLongestResolvent) return false;
+        if (resolvents_.size() >= given_ || resolvent_.size() > longest_) return false;
         resolvents_.add(resolvent_);
         if (resolvents_.items().size() > 2 * literals) return false;
       }
@@ -177,6 +178,7 @@ class Resolver {
 
   Formula& formula_;
   std::span<const uint8_t> is_spare_;
+  size_t longest_;
   uint64_t budget_, work_ = 0, seen_work_ = 0;
   Limits& limits_;
   GateFinder gates_;
@@ -196,14 +198,14 @@ class Resolver {
 
 }  // namespace
 
-void eliminate(Formula& formula, std::span<const uint8_t> is_kept, uint64_t budget,
+void eliminate(Formula& formula, std::span<const uint8_t> is_kept, size_t longest, uint64_t budget,
                Limits& limits) {
   std::vector<uint8_t> is_spare(formula.variables(), true);
   for (size_t shown = 0; shown < formula.image.size(); ++shown)
     if (has_variable(formula.image[shown]) && is_kept[formula.sources[shown]])
       is_spare[var_of(formula.image[shown])] = false;
   if (std::ranges::count(is_spare, true) == 0) return;
-  formula.forget(Resolver(formula, is_spare, budget, limits).run());
+  formula.forget(Resolver(formula, is_spare, longest, budget, limits).run());
 }
 
 }  // namespace tracecomp::sat

@@ -25,7 +25,9 @@ void demote_redundant_clauses(Formula& formula, uint64_t budget, Limits& limits)
 void find_defined(Formula& formula, uint64_t budget, Limits& limits);
 
 // Resolves away variables where that shortens the formula and keeps the number of solutions.
-// `is_kept` marks, by their sources, the variables of the trace that must stay.
-void eliminate(Formula& formula, std::span<const uint8_t> is_kept, uint64_t budget, Limits& limits);
+// `is_kept` marks, by their sources, the variables of the trace that must stay. No new clause has
+// more than `longest` literals.
+void eliminate(Formula& formula, std::span<const uint8_t> is_kept, size_t longest, uint64_t budget,
+               Limits& limits);
 
 }  // namespace tracecomp::sat
