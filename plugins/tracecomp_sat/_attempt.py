@@ -10,10 +10,16 @@ from tracecomp_sat._plans import WIDE_BAG, Plan
 GROWTH = 4  # of the effort from one round to the next
 SHRUNK = 0.95  # the share of its literals below which a formula counts as changed
 _MOST_CACHE_BYTES = 1 << 30
-_WORK_ALONE = 2_000_000  # before more threads start
+# Threads change what progress shows, so they wait until the first rounds have compared the plans.
+_WORK_ALONE = 30_000_000
+_SHORTEST_INTERVAL = 8_000  # of work between two meetings of the threads
 # The cache makes the rest of a search go faster, so from here on a fresh start would not pay.
 _OUTLOOK_TO_COMMIT = 0.1
 _CLEARLY_NARROWER = 3
+# On a hard, wide formula the loose rule starts slowly and ends soonest.
+_ROUNDS_OF_A_HARD_SEARCH = 4
+_CREDIT_OF_LOOSE = 100
+_PROGRESS_TO_IGNORE_LOOSE = 0.25
 
 
 class Attempt:
@@ -23,7 +29,14 @@ class Attempt:
         threads = task.options["threads"]
         self.formula, self.plan, self._task = formula, plan, task
         self.search = Search(
-            formula, plan, task.decompose, cache_bytes, threads, _WORK_ALONE, task.limits
+            formula,
+            plan,
+            task.decompose,
+            cache_bytes,
+            threads,
+            _WORK_ALONE,
+            _SHORTEST_INTERVAL,
+            task.limits,
         )
         self.is_done = False
         self.progress: list[float] = []
@@ -66,6 +79,9 @@ class Attempt:
     @property
     def is_on_course(self) -> bool:
         is_far = self.outlook(len(self.progress)) >= _OUTLOOK_TO_COMMIT
+        if self.plan.rule == "strict" and self.plan.width > WIDE_BAG:
+            is_hard = len(self.progress) > _ROUNDS_OF_A_HARD_SEARCH
+            is_far &= not is_hard or self.progress[-1] >= _PROGRESS_TO_IGNORE_LOOSE
         return self.plan.is_narrow or (is_far and not self.has_stalled)
 
     def beats(self, leader: Attempt) -> bool:
@@ -77,4 +93,8 @@ class Attempt:
             return True
         rounds = min(len(self.progress), len(leader.progress))
         margin = 1 if len(leader.progress) <= max(rounds, 2) else 3
-        return self.outlook(rounds) >= margin * leader.outlook(rounds)
+        return self._merit(rounds) >= margin * leader._merit(rounds)
+
+    def _merit(self, rounds: int) -> float:
+        is_underrated = self.plan.rule == "loose" and rounds >= _ROUNDS_OF_A_HARD_SEARCH
+        return self.outlook(rounds) * (_CREDIT_OF_LOOSE if is_underrated else 1)

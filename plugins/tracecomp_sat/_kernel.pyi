@@ -50,6 +50,7 @@ class Search:
         cache_bytes: int,
         threads: int,
         work_alone: int,
+        shortest_interval: int,
         limits: Limits,
     ) -> None: ...
     def advance_until(self, work: int, /) -> bool: ...

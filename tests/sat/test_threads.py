@@ -13,6 +13,7 @@ from tracecomp_sat import _attempt
 def eager(monkeypatch):
     """Makes the threads share even small searches."""
     monkeypatch.setattr(_attempt, "_WORK_ALONE", 0)
+    monkeypatch.setattr(_attempt, "_SHORTEST_INTERVAL", 1)
 
 
 def compiled(problem, threads, **arguments):
@@ -34,7 +35,7 @@ def test_later_rounds(impatient):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_formulas_with_many_conflicts(make, monkeypatch, seed):
-    monkeypatch.setattr(_attempt, "_WORK_ALONE", 20_000)
+    monkeypatch.setattr(_attempt, "_SHORTEST_INTERVAL", 80)
     for problem in make.three_sat(seed, 70, 3.7), make.circuit(seed, 14, 150):
         alone, together = compiled(problem, 1), compiled(problem, 3)
         assert together.count() == alone.count()
@@ -43,7 +44,7 @@ def test_formulas_with_many_conflicts(make, monkeypatch, seed):
 
 
 def test_the_graph_does_not_depend_on_the_scheduling(make, monkeypatch):
-    monkeypatch.setattr(_attempt, "_WORK_ALONE", 100_000)
+    monkeypatch.setattr(_attempt, "_SHORTEST_INTERVAL", 400)
     alone, first, second = (compiled(make.grid(10), threads) for threads in (1, 2, 2))
     assert first.count() == alone.count()
     assert first.trace.literal.tobytes() != alone.trace.literal.tobytes()
@@ -53,7 +54,7 @@ def test_the_graph_does_not_depend_on_the_scheduling(make, monkeypatch):
 
 @pytest.mark.parametrize(("pigeons", "holes"), [(26, 26), (15, 14)])
 def test_a_limit_stops_every_thread(make, monkeypatch, pigeons, holes):
-    monkeypatch.setattr(_attempt, "_WORK_ALONE", 100_000)
+    monkeypatch.setattr(_attempt, "_SHORTEST_INTERVAL", 400)
     problem = make.pigeons(pigeons, holes)
     with pytest.raises(tracecomp.LimitError, match="time limit"):
         compiled(problem, 3, time_limit=0.3)

@@ -82,7 +82,7 @@ BranchingRule rule_of(nb::handle plan) {
 // A search with the limits that it polls.
 struct Run {
   Run(Formula formula, nb::handle plan, bool decompose, size_t cache_bytes, uint32_t threads,
-      uint64_t work_alone, nb::handle python_limits)
+      uint64_t work_alone, uint64_t shortest_interval, nb::handle python_limits)
       : limits(limits_of(python_limits)) {
     Settings settings{decompose, cache_bytes, Branching(rule_of(plan)),
                       vector_of<Var>(plan, "shown_order")};
@@ -90,7 +90,7 @@ struct Run {
     nb::gil_scoped_release released;
     formula.renumber(order);
     search = std::make_unique<Team>(std::move(formula), std::move(settings),
-                                    Teamwork{threads, work_alone}, limits);
+                                    Teamwork{threads, work_alone, shortest_interval}, limits);
   }
 
   Limits limits;
@@ -190,9 +190,9 @@ NB_MODULE(_kernel, module) {
           "order"_a.noconvert());
 
   nb::class_<Run>(module, "Search")
-      .def(nb::init<Formula, nb::handle, bool, size_t, uint32_t, uint64_t, nb::handle>(),
+      .def(nb::init<Formula, nb::handle, bool, size_t, uint32_t, uint64_t, uint64_t, nb::handle>(),
            "formula"_a, "plan"_a, "decompose"_a, "cache_bytes"_a, "threads"_a, "work_alone"_a,
-           "limits"_a, nb::keep_alive<1, 8>())
+           "shortest_interval"_a, "limits"_a, nb::keep_alive<1, 9>())
       .def(
           "advance_until",
           [](Run& self, uint64_t work) { return self.search->advance_until(work); }, without_gil)

@@ -10,7 +10,7 @@ namespace tracecomp::sat {
 Team::Team(Formula formula, Settings settings, Teamwork teamwork, Limits& limits)
     : formula_(std::move(formula)),
       settings_(std::move(settings)),
-      work_alone_(teamwork.work_alone),
+      teamwork_(teamwork),
       limits_(limits),
       members_(teamwork.threads) {
   settings_.cache_bytes /= members_.size();
@@ -21,7 +21,9 @@ Team::Team(Formula formula, Settings settings, Teamwork teamwork, Limits& limits
 bool Team::advance_until(uint64_t total_work) {
   Search& first = *members_[0].search;
   if (members_.size() == 1) return first.advance_until(total_work);
-  if (work() <= work_alone_ && first.advance_until(std::min(total_work, work_alone_))) return true;
+  if (work() <= teamwork_.work_alone &&
+      first.advance_until(std::min(total_work, teamwork_.work_alone)))
+    return true;
   goal_ = total_work;
   if (!is_done() && (work() <= goal_ || limits_.reached())) run_together();
   return is_done();
@@ -95,7 +97,7 @@ void Team::serve(Member& member) {
 
 void Team::meet(Member& member, bool is_at_rest) {
   if (&member == members_.data()) is_limit_reached_ = limits_.reached(interval_);
-  member.is_at_rest = is_at_rest;
+  member.meetings_in_call = is_at_rest ? 0 : member.meetings_in_call + 1;
   barrier_->arrive_and_wait();
   if (is_over_) throw Dismissed();
   for (const Member& other : members_)
@@ -104,13 +106,16 @@ void Team::meet(Member& member, bool is_at_rest) {
 
 // Runs on one thread, while the others wait.
 void Team::confer() noexcept {
-  is_pausing_ = work() > goal_ && !is_limit_reached_;
+  // A SAT call cannot pause, and the others had better work on than wait for a long one.
+  const auto is_in_long_call = [](const Member& each) { return each.meetings_in_call > 8; };
+  is_pausing_ =
+      work() > goal_ && !is_limit_reached_ && std::ranges::none_of(members_, is_in_long_call);
   is_over_ = std::ranges::any_of(members_, [](const Member& each) { return !!each.failure; }) ||
              ((is_pausing_ || is_done()) && std::ranges::all_of(members_, &Member::is_at_rest));
   if (is_over_) return;
   try {
     // A branch is often over at once, so the meetings come quickly while a member lacks work.
-    const uint64_t shortest = work_alone_ / 256 + 1;
+    const uint64_t shortest = teamwork_.shortest_interval;
     interval_ = hand_out_branches() ? shortest : std::clamp(2 * interval_, shortest, 64 * shortest);
   } catch (...) {
     members_[0].failure = std::current_exception();

@@ -15,7 +15,8 @@ namespace tracecomp::sat {
 
 struct Teamwork {
   uint32_t threads;
-  uint64_t work_alone;  // before the other threads are worth starting
+  uint64_t work_alone;         // before the other threads are worth starting
+  uint64_t shortest_interval;  // of work between meetings
 };
 
 // The members meet after equal amounts of work, not of time, and only then swap branches and cache
@@ -41,9 +42,10 @@ class Team {
     std::optional<Branch> next_branch;
     Discoveries published;  // for the others to read until the next meeting
     uint64_t next_meeting = 0;
-    bool is_at_rest = false;  // not within a SAT call
+    uint64_t meetings_in_call = 0;  // in a row, at which it was within a SAT call
     std::exception_ptr failure;
 
+    bool is_at_rest() const { return meetings_in_call == 0; }
     bool is_idle() const { return !next_branch && (!search || search->is_done()); }
   };
   struct Conference {
@@ -61,7 +63,7 @@ class Team {
 
   Formula formula_;
   Settings settings_;
-  uint64_t work_alone_;
+  Teamwork teamwork_;
   Limits& limits_;
   std::vector<Member> members_;
   uint32_t branches_given_ = 0;
