@@ -31,8 +31,8 @@ def test_every_conversion_gives_the_diagram_that_compiling_does(functions, conte
             assert functions.values(form) == functions.tabulated(problem)
             others = [
                 compiled(problem, target, "cp"),
-                graph.convert(target, "abcde"),
-                compiled(problem, target, order="dbeac").convert(target, "abcde"),
+                graph.convert(target, list("abcde")),
+                compiled(problem, target, order="dbeac").convert(target, list("abcde")),
                 form.convert("mddg").convert(target),
                 *(other.convert(target) for other in forms.values()),
             ]
@@ -176,4 +176,4 @@ def test_a_partial_search_is_refused(functions):
 
 def test_an_order_names_each_variable_once(functions):
     with pytest.raises(InputError, match="twice"):
-        compiled(functions.random(1), "add").convert("aadd", "aa")
+        compiled(functions.random(1), "add").convert("aadd", list("aa"))

@@ -197,7 +197,7 @@ def test_a_chooser_must_choose_a_candidate():
 
 
 def test_the_solver_in_the_manual(examples):
-    manual = (examples.parent / "docs" / "wrapped-solvers.md").read_text()
+    manual = (examples.parent / "docs" / "engines" / "wrapped-solvers.md").read_text()
     namespace = {}
     exec(manual.split("```python")[1].split("```")[0], namespace)
     for problem in problems(range(15)):
