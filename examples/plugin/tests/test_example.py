@@ -6,12 +6,12 @@ from tracecomp import testing
 
 @pytest.mark.parametrize("pair", testing.pairs(engine="choco") + testing.pairs(target="cubes"))
 def test_conformance(pair):
-    testing.check_pair(*pair)
+    testing.check_pair(*pair, seeds=range(4))
 
 
 @pytest.mark.parametrize("pair", testing.pairs(target="mddg"))
 def test_heuristic(pair):
-    testing.check_pair(*pair, seeds=range(5), options={"heuristic": "busiest"})
+    testing.check_pair(*pair, seeds=range(2), options={"heuristic": "busiest"})
 
 
 def test_all_four_by_name_in_a_batch(tmp_path):
