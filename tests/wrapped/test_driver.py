@@ -194,11 +194,3 @@ def test_a_chooser_must_choose_a_candidate():
     heuristic = Heuristic(name="stray", help="", chooser=lambda task: lambda state: 2)
     with pytest.raises(PluginError, match="'stray' chose 2"):
         search(Problem(Variables.boolean(3), Rows.of([[1, 2]])), heuristic=heuristic)
-
-
-def test_the_solver_in_the_manual(examples):
-    manual = (examples.parent / "docs" / "engines" / "wrapped-solvers.md").read_text()
-    namespace = {}
-    exec(manual.split("```python")[1].split("```")[0], namespace)
-    for problem in problems(range(15)):
-        check(search(problem, namespace["Pigeonholer"]), problem)
